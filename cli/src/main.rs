@@ -1,0 +1,3 @@
+//! The `dikin` program.
+
+fn main() {}

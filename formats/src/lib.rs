@@ -1,0 +1,1 @@
+//! MPS, LP, CBF and SDPA files for dikin.

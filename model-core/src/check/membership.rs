@@ -1,0 +1,120 @@
+//! How far a vector is outside a cone.
+
+use dikin_kernels::dense;
+use faer::{Mat, Par};
+
+use crate::{Cone, ConicForm};
+
+/// The multiple of `scale` by which the entries of `s` must move to enter the cone; 0 inside it.
+pub(super) fn violation(cone: Cone, s: &[f64], scale: &[f64]) -> f64 {
+    let rowwise = |excess: fn(f64) -> f64| {
+        let violated = s.iter().zip(scale).filter(|(s, _)| excess(**s) > 0.0);
+        violated.fold(0.0, |worst: f64, (&s, scale)| worst.max(excess(s) / scale))
+    };
+    match cone {
+        Cone::Zero(_) => rowwise(f64::abs),
+        Cone::Nonnegative(_) => rowwise(|s| -s),
+        Cone::SecondOrder(_) => ratio(norm(&s[1..]) - s[0], largest(scale)),
+        Cone::Semidefinite(order) => semidefinite(order, s, largest(scale)),
+        Cone::RotatedSecondOrder(_) => rotated(s, [scale[0], scale[1], largest(&scale[2..])]),
+        Cone::Exponential => exponential([s[0], s[1], s[2]], [scale[0], scale[1], scale[2]]),
+        Cone::Power(exponent) => power(exponent, [s[0], s[1], s[2]], [scale[0], scale[1], scale[2]]),
+    }
+}
+
+/// The largest violation of a dual cone by `z`, relative to the entries of `z` in that cone.
+pub(super) fn dual_violation(form: &ConicForm, z: &[f64]) -> f64 {
+    let of_cone = |cone, z: &[f64]| match cone {
+        Cone::Zero(_) => 0.0,
+        Cone::Nonnegative(_) => f64::from(u8::from(z.iter().any(|&z| z < 0.0))),
+        Cone::SecondOrder(_) => ratio(norm(&z[1..]) - z[0], largest(z)),
+        Cone::Semidefinite(order) => semidefinite(order, z, largest(z)),
+        Cone::RotatedSecondOrder(_) => rotated(z, [largest(z); 3]),
+        // Linear maps take these two dual cones onto the cones themselves.
+        Cone::Exponential => exponential([z[0] - z[1], -z[0], z[2]], [largest(z); 3]),
+        Cone::Power(a) => power(a, [z[0] / a, z[1] / (1.0 - a), z[2]], [largest(z); 3]),
+    };
+    form.blocks().fold(0.0, |worst, (cone, rows)| of_cone(cone, &z[rows]).max(worst))
+}
+
+fn rotated(s: &[f64], scale: [f64; 3]) -> f64 {
+    let tail = norm(&s[2..]);
+    least_shift(|shift| {
+        let (u, v) = (s[0] + shift * scale[0], s[1] + shift * scale[1]);
+        u >= 0.0 && v >= 0.0 && (2.0 * u).sqrt() * v.sqrt() >= tail - 0.5 * shift * scale[2]
+    })
+}
+
+fn exponential(s: [f64; 3], scale: [f64; 3]) -> f64 {
+    least_shift(|shift| {
+        // With no more on y than on z, the shift is itself in the cone, so longer ones stay inside.
+        let (x, y, z) =
+            (s[0] - shift * scale[0], s[1] + shift * scale[1].min(scale[2]), s[2] + shift * scale[2]);
+        if y > 0.0 {
+            z > 0.0 && x <= y * (z / y).ln()
+        } else {
+            y >= -shift * scale[1] && x <= 0.0 && z >= 0.0
+        }
+    })
+}
+
+fn power(exponent: f64, s: [f64; 3], scale: [f64; 3]) -> f64 {
+    least_shift(|shift| {
+        let (x, y) = (s[0] + shift * scale[0], s[1] + shift * scale[1]);
+        x >= 0.0
+            && y >= 0.0
+            && x.powf(exponent) * y.powf(1.0 - exponent) >= s[2].abs() - 0.5 * shift * scale[2]
+    })
+}
+
+/// The least shift at which `inside` holds, rounded up by at most a factor of 1.3.
+fn least_shift(inside: impl Fn(f64) -> bool) -> f64 {
+    let (mut low, mut high) = (f64::EPSILON, 1e6);
+    if inside(low) {
+        return 0.0;
+    }
+    if !inside(high) {
+        return f64::INFINITY;
+    }
+    while high > 1.3 * low {
+        let middle = (low * high).sqrt();
+        *(if inside(middle) { &mut high } else { &mut low }) = middle;
+    }
+    high
+}
+
+fn semidefinite(order: usize, packed: &[f64], scale: f64) -> f64 {
+    if packed.iter().all(|&entry| entry == 0.0) {
+        return 0.0;
+    }
+    let unpack = |matrix: &mut Mat<f64>, shift: f64| {
+        for j in 0..order {
+            let column = &packed[j * (j + 1) / 2..][..=j];
+            (0..j).for_each(|i| matrix[(j, i)] = column[i] * std::f64::consts::FRAC_1_SQRT_2);
+            matrix[(j, j)] = column[j] + shift;
+        }
+    };
+    // A Cholesky factor settles the usual case at a small part of the eigenvalues' cost.
+    const NEGLIGIBLE: f64 = 1e-14;
+    let mut matrix = Mat::zeros(order, order);
+    unpack(&mut matrix, NEGLIGIBLE * scale);
+    if dense::cholesky(matrix.as_mut(), Par::Seq).is_ok() {
+        return 0.0;
+    }
+    unpack(&mut matrix, 0.0);
+    dense::symmetric_eigen(matrix.as_ref(), None, Par::Seq)
+        .map_or(f64::INFINITY, |values| ratio(-values[0], scale))
+}
+
+fn ratio(excess: f64, scale: f64) -> f64 {
+    if excess > 0.0 { excess / scale } else { 0.0 }
+}
+
+fn norm(vector: &[f64]) -> f64 {
+    let scale = largest(vector);
+    if scale == 0.0 { 0.0 } else { scale * vector.iter().map(|v| (v / scale).powi(2)).sum::<f64>().sqrt() }
+}
+
+pub(super) fn largest(vector: &[f64]) -> f64 {
+    vector.iter().fold(0.0, |largest, value| value.abs().max(largest))
+}

@@ -1,0 +1,208 @@
+//! Judges answers on a form's original data, knowing nothing of the methods.
+
+mod certificate;
+mod membership;
+
+use crate::{Cone, ConicForm};
+use membership::{dual_violation, violation};
+
+/// A row, a column or the objective is held to its own terms, which can be far smaller than the
+/// problem's, at this multiple of the tolerance.
+const LOCAL_FACTOR: f64 = 50.0;
+
+/// The relative errors of a primal and dual point.
+///
+/// The first three are measured against the largest terms of the whole problem and must be within
+/// the tolerance. Large terms could hide an error in a small row, so the other three are measured
+/// against each row's, each column's and the objective's own size, and must be within 50 times the
+/// tolerance.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Errors {
+    /// The largest violation of a row or a cone, over 1 + ‖|A||x|‖∞.
+    pub primal_residual: f64,
+    /// ‖Px + c + Aᵀz‖∞ over 1 + ‖|P||x| + |c| + |A|ᵀ|z|‖∞, or how far z is outside the dual cone.
+    pub dual_residual: f64,
+    /// |xᵀPx + cᵀx + bᵀz| over 1 + xᵀPx + |c|ᵀ|x| + |b|ᵀ|z|.
+    pub gap: f64,
+    /// The largest violation of a row or a cone, over its own terms.
+    pub worst_row: f64,
+    /// The largest entry of Px + c + Aᵀz, over its own terms.
+    pub worst_column: f64,
+    /// How far the gap and the residuals can move the objective, over 1 + |objective|.
+    pub objective: f64,
+}
+
+impl Errors {
+    const INFINITE: Self = {
+        let e = f64::INFINITY;
+        Self { primal_residual: e, dual_residual: e, gap: e, worst_row: e, worst_column: e, objective: e }
+    };
+
+    /// The smallest tolerance at which the point counts as optimal.
+    pub fn overall(&self) -> f64 {
+        let local = self.worst_row.max(self.worst_column).max(self.objective);
+        self.primal_residual.max(self.dual_residual).max(self.gap).max(local / LOCAL_FACTOR)
+    }
+
+    /// Whether the point counts as optimal at `tolerance`.
+    pub fn are_within(&self, tolerance: f64) -> bool {
+        self.overall() <= tolerance
+    }
+}
+
+/// The judge of every optimum and certificate. It keeps its memory from one call to the next.
+#[derive(Clone, Debug)]
+pub struct Checker {
+    tolerance: f64,
+    slack: Vec<f64>,
+    row_terms: Vec<f64>,
+    row_sizes: Vec<f64>,
+    gradient: Vec<f64>,
+    column_terms: Vec<f64>,
+}
+
+impl Checker {
+    /// A checker with the meaning of `tolerance` that [`Errors`] gives.
+    pub fn new(tolerance: f64) -> Self {
+        let none = Vec::new;
+        Self {
+            tolerance,
+            slack: none(),
+            row_terms: none(),
+            row_sizes: none(),
+            gradient: none(),
+            column_terms: none(),
+        }
+    }
+
+    /// Whether `x` and the multipliers `z` are optimal.
+    pub fn is_optimal(&mut self, form: &ConicForm, x: &[f64], z: &[f64]) -> bool {
+        self.errors(form, x, z).are_within(self.tolerance)
+    }
+
+    /// Whether `x` meets the constraints.
+    pub fn is_feasible(&mut self, form: &ConicForm, x: &[f64]) -> bool {
+        fits(x, form.variables()) && {
+            let (overall, local) = self.primal_errors(form, x);
+            overall.max(local / LOCAL_FACTOR) <= self.tolerance
+        }
+    }
+
+    /// The errors of `x` and `z` as an optimum; infinite if they have the wrong lengths or are not finite.
+    pub fn errors(&mut self, form: &ConicForm, x: &[f64], z: &[f64]) -> Errors {
+        if !fits(x, form.variables()) || !fits(z, form.rows()) {
+            return Errors::INFINITE;
+        }
+        let (primal_residual, worst_row) = self.primal_errors(form, x);
+        self.multiply_quadratic(form, x);
+        let curvature: f64 = x.iter().zip(&self.gradient).map(|(x, px)| x * px).sum();
+
+        let (mut cost, mut gap_terms, mut dual_shift, mut all_terms) = (0.0, curvature.abs(), 0.0, 0.0);
+        let (mut largest_residual, mut largest_terms, mut worst_column) = (0.0_f64, 0.0_f64, 0.0_f64);
+        for (j, &c) in form.c.iter().enumerate() {
+            let (mut residual, mut terms) = (self.gradient[j] + c, self.column_terms[j] + c.abs());
+            for (i, a) in form.a.column(j) {
+                residual += a * z[i];
+                terms += (a * z[i]).abs();
+            }
+            largest_residual = largest_residual.max(residual.abs());
+            largest_terms = largest_terms.max(terms);
+            worst_column = worst_column.max(residual.abs() / (1.0 + terms));
+            cost += c * x[j];
+            gap_terms += (c * x[j]).abs();
+            dual_shift += residual * x[j];
+            all_terms += terms * x[j].abs();
+        }
+
+        let (mut support, mut complementarity) = (0.0, 0.0);
+        for i in (0..z.len()).filter(|&i| z[i] != 0.0) {
+            support += form.b[i] * z[i];
+            gap_terms += (form.b[i] * z[i]).abs();
+            complementarity += self.slack[i] * z[i];
+        }
+        let gap = (curvature + cost + support).abs();
+        // Terms that cancel leave this much rounding in any sum of them.
+        let rounding = 4.0 * f64::EPSILON * (all_terms + gap_terms);
+        let shift = gap.max(complementarity.abs()).max(dual_shift.abs());
+        if !(shift + rounding).is_finite() {
+            return Errors::INFINITE;
+        }
+        Errors {
+            primal_residual,
+            dual_residual: (largest_residual / (1.0 + largest_terms)).max(dual_violation(form, z)),
+            gap: gap / (1.0 + gap_terms),
+            worst_row,
+            worst_column,
+            objective: (shift - rounding).max(0.0) / (1.0 + (0.5 * curvature + cost + form.offset).abs()),
+        }
+    }
+
+    /// The violation against the whole problem's terms, and against each row's own. Leaves b − Ax in `slack`.
+    fn primal_errors(&mut self, form: &ConicForm, x: &[f64]) -> (f64, f64) {
+        self.multiply_rows(form, x);
+        let whole = 1.0 + self.row_terms.iter().fold(0.0, |largest: f64, &terms| largest.max(terms));
+        if !whole.is_finite() {
+            return (f64::INFINITY, f64::INFINITY);
+        }
+        let (mut largest, mut worst) = (0.0_f64, 0.0_f64);
+        for (cone, rows) in form.blocks() {
+            // A row of small coefficients gets a small floor, so that scaling it down hides nothing.
+            let floor = |size: f64| if size > 0.0 { size.min(1.0) } else { 1.0 };
+            let cone_floor = floor(self.row_sizes[rows.clone()].iter().fold(0.0, |a, &b| b.max(a)));
+            let mut cone_terms = 0.0_f64;
+            for i in rows.clone() {
+                self.slack[i] += form.b[i];
+                let own_floor = if cone.is_linear() { floor(self.row_sizes[i]) } else { cone_floor };
+                self.row_terms[i] += own_floor + form.b[i].abs();
+                cone_terms = cone_terms.max(self.row_terms[i]);
+            }
+            let (slack, terms) = (&self.slack[rows.clone()], &self.row_terms[rows]);
+            let own = violation(cone, slack, terms);
+            worst = worst.max(own);
+            largest = match cone {
+                Cone::Zero(_) => slack.iter().fold(largest, |largest, s| largest.max(s.abs())),
+                Cone::Nonnegative(_) => slack.iter().fold(largest, |largest, s| largest.max(-s)),
+                _ => largest.max(own * cone_terms.min(whole)),
+            };
+        }
+        (largest / whole, worst)
+    }
+
+    /// Sets `slack` to −Ax, `row_terms` to |A||x| and `row_sizes` to each row's largest coefficient.
+    fn multiply_rows(&mut self, form: &ConicForm, x: &[f64]) {
+        for vector in [&mut self.slack, &mut self.row_terms, &mut self.row_sizes] {
+            reset(vector, form.rows());
+        }
+        for (j, &x) in x.iter().enumerate() {
+            for (i, a) in form.a.column(j) {
+                self.slack[i] -= a * x;
+                self.row_terms[i] += (a * x).abs();
+                self.row_sizes[i] = self.row_sizes[i].max(a.abs());
+            }
+        }
+    }
+
+    /// Sets `gradient` to Px and `column_terms` to |P||x|.
+    fn multiply_quadratic(&mut self, form: &ConicForm, x: &[f64]) {
+        reset(&mut self.gradient, x.len());
+        reset(&mut self.column_terms, x.len());
+        form.p.entries().for_each(|(i, j, p)| {
+            self.gradient[i] += p * x[j];
+            self.column_terms[i] += (p * x[j]).abs();
+            if i != j {
+                self.gradient[j] += p * x[i];
+                self.column_terms[j] += (p * x[i]).abs();
+            }
+        });
+    }
+}
+
+fn fits(vector: &[f64], length: usize) -> bool {
+    vector.len() == length && vector.iter().all(|value| value.is_finite())
+}
+
+fn reset(vector: &mut Vec<f64>, length: usize) {
+    vector.clear();
+    vector.resize(length, 0.0);
+}

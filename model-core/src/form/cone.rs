@@ -1,0 +1,102 @@
+//! The cones of the standard form.
+
+use std::fmt;
+
+/// A convex cone that holds some consecutive entries of the slack s = b − Ax.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Cone {
+    /// This many entries are zero.
+    Zero(usize),
+    /// This many entries are nonnegative.
+    Nonnegative(usize),
+    /// (t, x) with ‖x‖₂ ≤ t; the size counts t.
+    SecondOrder(usize),
+    /// (u, v, x) with ‖x‖₂² ≤ 2uv and u, v ≥ 0; the size counts u and v.
+    RotatedSecondOrder(usize),
+    /// A positive semidefinite matrix of this order. Entry (i, j), i ≤ j, is at j(j + 1)/2 + i, and is
+    /// multiplied by √2 off the diagonal, so that inner products are those of the matrices.
+    Semidefinite(usize),
+    /// (x, y, z) with y·exp(x/y) ≤ z and y > 0, and the closure.
+    Exponential,
+    /// (x, y, z) with xᵃ·y¹⁻ᵃ ≥ |z| and x, y ≥ 0, for the exponent 0 < a < 1.
+    Power(f64),
+}
+
+/// A family of cones, which a back end has or lacks as a whole.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ConeKind {
+    /// Equalities.
+    Zero,
+    /// Linear inequalities.
+    Nonnegative,
+    /// Second-order cones, plain and rotated. A quadratic objective needs them too.
+    SecondOrder,
+    /// Matrix inequalities.
+    Semidefinite,
+    /// Exponential cones.
+    Exponential,
+    /// Power cones.
+    Power,
+}
+
+impl Cone {
+    /// The number of rows that the cone takes.
+    pub fn rows(&self) -> usize {
+        match *self {
+            Self::Zero(n) | Self::Nonnegative(n) | Self::SecondOrder(n) | Self::RotatedSecondOrder(n) => n,
+            Self::Semidefinite(n) => n.saturating_mul(n.saturating_add(1)) / 2,
+            Self::Exponential | Self::Power(_) => 3,
+        }
+    }
+
+    /// The degree θ of the cone's barrier.
+    pub fn degree(&self) -> usize {
+        match *self {
+            Self::Zero(_) => 0,
+            Self::Nonnegative(n) | Self::Semidefinite(n) => n,
+            Self::SecondOrder(_) | Self::RotatedSecondOrder(_) => 2,
+            Self::Exponential | Self::Power(_) => 3,
+        }
+    }
+
+    /// The cone's family.
+    pub fn kind(&self) -> ConeKind {
+        match self {
+            Self::Zero(_) => ConeKind::Zero,
+            Self::Nonnegative(_) => ConeKind::Nonnegative,
+            Self::SecondOrder(_) | Self::RotatedSecondOrder(_) => ConeKind::SecondOrder,
+            Self::Semidefinite(_) => ConeKind::Semidefinite,
+            Self::Exponential => ConeKind::Exponential,
+            Self::Power(_) => ConeKind::Power,
+        }
+    }
+
+    /// Whether each row is a constraint of its own.
+    pub fn is_linear(&self) -> bool {
+        matches!(self, Self::Zero(_) | Self::Nonnegative(_))
+    }
+
+    pub(super) fn is_valid(&self) -> bool {
+        match *self {
+            Self::SecondOrder(n) => n >= 1,
+            Self::RotatedSecondOrder(n) => n >= 2,
+            Self::Power(exponent) => exponent > 0.0 && exponent < 1.0,
+            _ => true,
+        }
+    }
+}
+
+impl fmt::Display for ConeKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Zero => "zero",
+            Self::Nonnegative => "nonnegative",
+            Self::SecondOrder => "second-order",
+            Self::Semidefinite => "semidefinite",
+            Self::Exponential => "exponential",
+            Self::Power => "power",
+        })
+    }
+}

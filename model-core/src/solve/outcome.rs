@@ -1,0 +1,256 @@
+//! How a solve ends.
+
+use std::fmt;
+
+use super::{Point, Stats};
+use crate::{Checker, ConeKind, ConicForm};
+
+/// An optimum of a form, checked on its original data.
+#[derive(Clone, Debug, Default)]
+pub struct Optimum {
+    pub(crate) point: Point,
+    pub(crate) objective: f64,
+    pub(crate) stats: Stats,
+}
+
+impl Optimum {
+    /// The form's variables.
+    pub fn x(&self) -> &[f64] {
+        &self.point.x
+    }
+
+    /// The rows' multipliers: in the dual cone, with Px + c + Aᵀz = 0.
+    pub fn z(&self) -> &[f64] {
+        &self.point.z
+    }
+
+    /// The objective, in the user's sense and with its constant.
+    pub fn objective(&self) -> f64 {
+        self.objective
+    }
+
+    /// The cost and the accuracy of the solve.
+    pub fn stats(&self) -> &Stats {
+        &self.stats
+    }
+}
+
+/// Why a solve gave no optimum.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// No point meets the constraints.
+    #[error("{0}")]
+    Infeasible(Infeasibility),
+    /// Feasible points improve the objective without limit.
+    #[error("{0}")]
+    Unbounded(Unboundedness),
+    /// The method ended without a verdict.
+    #[error("{0}")]
+    Stopped(Stop),
+    /// The back end lacks a cone that the problem uses.
+    #[error("the back end {solver} has no {cone} cone, which this problem needs; PrimalDual has every cone")]
+    Unsupported {
+        /// The back end's name.
+        solver: &'static str,
+        /// The cone that it lacks.
+        cone: ConeKind,
+    },
+    /// The quadratic term of the objective curves the wrong way.
+    #[error("the problem is not convex: its quadratic objective curves the wrong way")]
+    NotConvex,
+    /// The memory that the method needs cannot be had.
+    #[error("the problem is too large: solving it needs {:.1} GB of memory", *bytes as f64 / 1e9)]
+    TooLarge {
+        /// The size of what could not be allocated.
+        bytes: u64,
+    },
+    /// The tolerance is not strictly between 0 and 1.
+    #[error("the tolerance must be strictly between 0 and 1, but it is {0}")]
+    InvalidTolerance(f64),
+    /// The starting point is too long or not finite.
+    #[error("a starting point must be finite and have at most {variables} entries")]
+    InvalidStart {
+        /// The number of variables in the form.
+        variables: usize,
+    },
+    /// A setting of one method is outside its range.
+    #[error("the setting `{name}` must be {range}")]
+    InvalidSetting {
+        /// The builder method that sets it.
+        name: &'static str,
+        /// The values that it takes, in words.
+        range: &'static str,
+    },
+}
+
+impl SolveError {
+    /// The cost of the solve, if it began.
+    pub fn stats(&self) -> Option<&Stats> {
+        match self {
+            Self::Infeasible(proof) => Some(proof.stats()),
+            Self::Unbounded(proof) => Some(proof.stats()),
+            Self::Stopped(stop) => Some(stop.stats()),
+            _ => None,
+        }
+    }
+}
+
+/// A checked proof that no point meets the constraints.
+#[derive(Clone, Debug)]
+pub struct Infeasibility {
+    certificate: Vec<f64>,
+    conflict: Vec<String>,
+    stats: Box<Stats>,
+}
+
+impl Infeasibility {
+    pub(super) fn new(form: &ConicForm, z: &[f64], _checker: &mut Checker, stats: Stats) -> Self {
+        let largest = z.iter().fold(0.0, |largest, z| z.abs().max(largest));
+        let mut conflict: Vec<_> =
+            (0..z.len()).filter(|&row| z[row].abs() > 1e-7 * largest).map(|row| form.row_name(row)).collect();
+        conflict.dedup();
+        Self { certificate: z.to_vec(), conflict, stats: Box::new(stats) }
+    }
+
+    /// Multipliers z in the dual cone with Aᵀz = 0 and bᵀz < 0.
+    pub fn certificate(&self) -> &[f64] {
+        &self.certificate
+    }
+
+    /// The names of constraints and bounds that cannot hold together.
+    pub fn conflict(&self) -> &[String] {
+        &self.conflict
+    }
+
+    /// The cost of the solve.
+    pub fn stats(&self) -> &Stats {
+        &self.stats
+    }
+}
+
+impl fmt::Display for Infeasibility {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the problem is infeasible: these cannot hold together:")?;
+        list(f, &self.conflict)
+    }
+}
+
+/// A checked proof that the objective improves without limit.
+#[derive(Clone, Debug)]
+pub struct Unboundedness {
+    point: Vec<f64>,
+    ray: Vec<f64>,
+    runaways: Vec<String>,
+    stats: Box<Stats>,
+}
+
+impl Unboundedness {
+    pub(super) fn new(form: &ConicForm, point: Vec<f64>, ray: Vec<f64>, stats: Stats) -> Self {
+        let largest = ray.iter().fold(0.0, |largest, x| x.abs().max(largest));
+        let moving = (0..ray.len()).filter(|&j| ray[j].abs() > 1e-7 * largest);
+        let runaways = moving.filter_map(|j| form.variable_name(j)).collect();
+        Self { point, ray, runaways, stats: Box::new(stats) }
+    }
+
+    /// A feasible point.
+    pub fn point(&self) -> &[f64] {
+        &self.point
+    }
+
+    /// A direction that keeps the point feasible and improves the objective for ever.
+    pub fn ray(&self) -> &[f64] {
+        &self.ray
+    }
+
+    /// The names of the variables that move along the ray.
+    pub fn variables(&self) -> &[String] {
+        &self.runaways
+    }
+
+    /// The cost of the solve.
+    pub fn stats(&self) -> &Stats {
+        &self.stats
+    }
+}
+
+impl fmt::Display for Unboundedness {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the problem is unbounded: the objective improves without limit as these run away:")?;
+        list(f, &self.runaways)
+    }
+}
+
+fn list(f: &mut fmt::Formatter<'_>, names: &[String]) -> fmt::Result {
+    const SHOWN: usize = 30;
+    names.iter().take(SHOWN).try_for_each(|name| write!(f, "\n  {name}"))?;
+    if names.len() > SHOWN { write!(f, "\n  and {} more", names.len() - SHOWN) } else { Ok(()) }
+}
+
+/// Why a method ended without a verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum StopReason {
+    /// It took `max_iterations` steps.
+    #[error("it reached the iteration limit")]
+    IterationLimit,
+    /// It ran for `time_limit`.
+    #[error("it reached the time limit")]
+    TimeLimit,
+    /// The callback asked it to stop.
+    #[error("the callback asked it to")]
+    Callback,
+    /// It made no more progress, short of the tolerance.
+    #[error("it could not reach the tolerance")]
+    Inaccurate,
+    /// Its arithmetic broke down.
+    #[error("its arithmetic broke down")]
+    NumericalError,
+}
+
+/// A solve that ended without a verdict, with the best point that it found.
+#[derive(Clone, Debug)]
+pub struct Stop {
+    reason: StopReason,
+    best: Option<(Point, f64)>,
+    stats: Box<Stats>,
+}
+
+impl Stop {
+    pub(super) fn new(form: &ConicForm, reason: StopReason, point: &Point, stats: Stats) -> Self {
+        let objective = form.objective_at(&point.x);
+        let best = objective.is_finite().then(|| (point.clone(), objective));
+        Self { reason, best, stats: Box::new(stats) }
+    }
+
+    /// Why the method stopped.
+    pub fn reason(&self) -> StopReason {
+        self.reason
+    }
+
+    /// The best point, unless it is not finite. It need not be feasible: [`stats`](Self::stats) has its errors.
+    pub fn best(&self) -> Option<&Point> {
+        self.best.as_ref().map(|best| &best.0)
+    }
+
+    /// The user's objective at the best point.
+    pub fn objective(&self) -> Option<f64> {
+        self.best.as_ref().map(|best| best.1)
+    }
+
+    /// The cost of the solve and the errors of the best point.
+    pub fn stats(&self) -> &Stats {
+        &self.stats
+    }
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Stats { iterations, primal_residual, dual_residual, gap, .. } = *self.stats;
+        write!(f, "the solver stopped after {iterations} iterations because {}", self.reason)?;
+        self.objective().map_or(Ok(()), |objective| {
+            write!(f, "; its best point has objective {objective:.8e}, ")?;
+            write!(f, "residuals {primal_residual:.1e} and {dual_residual:.1e}, and gap {gap:.1e}")
+        })
+    }
+}

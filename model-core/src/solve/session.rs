@@ -1,0 +1,142 @@
+//! Runs a back end and turns its claim into a checked answer.
+
+use super::{Claim, Infeasibility, Optimum, Run, SolveError, Solver, Stats, Stop, StopReason, Unboundedness};
+use crate::{ConeKind, ConicForm, SparseMatrix};
+
+/// A back end with its memory, for solving one form again and again as its numbers change.
+pub struct Session<S: Solver> {
+    solver: S,
+    workspace: S::Workspace,
+    run: Run,
+    optimum: Optimum,
+    /// The form that the workspace was made for; only its structure counts.
+    structure: ConicForm,
+}
+
+impl<S: Solver> Session<S> {
+    /// Checks that `solver` can take `form`. The analysis is done by the first solve.
+    pub fn new(form: &ConicForm, solver: S) -> Result<Self, SolveError> {
+        admit(form, &solver)?;
+        let run = Run::new(solver.settings(), true);
+        Ok(Self {
+            solver,
+            workspace: Default::default(),
+            run,
+            optimum: Optimum::default(),
+            structure: form.clone(),
+        })
+    }
+
+    /// Solves `form`. The analysis is kept while its cones and the places of its entries stay the same.
+    pub fn solve(&mut self, form: &ConicForm) -> Result<&Optimum, SolveError> {
+        let same = |a: &SparseMatrix, b: &SparseMatrix| a.starts == b.starts && a.rows == b.rows;
+        let known = &self.structure;
+        if !(form.cones == known.cones && same(&form.a, &known.a) && same(&form.p, &known.p)) {
+            admit(form, &self.solver)?;
+            (self.workspace, self.structure) = (Default::default(), form.clone());
+        }
+        reach_optimum(form, &self.solver, &mut self.run, &mut self.workspace)?;
+        self.optimum.objective = form.objective_at(&self.run.point.x);
+        self.optimum.point.x.clone_from(&self.run.point.x);
+        self.optimum.point.z.clone_from(&self.run.point.z);
+        self.optimum.stats.copy_from(&self.run.stats);
+        Ok(&self.optimum)
+    }
+}
+
+impl<S: Solver> std::fmt::Debug for Session<S> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Session").field("solver", &S::NAME).finish_non_exhaustive()
+    }
+}
+
+pub(super) fn solve_once<S: Solver>(form: &ConicForm, solver: &S) -> Result<Optimum, SolveError> {
+    admit(form, solver)?;
+    let mut run = Run::new(solver.settings(), false);
+    reach_optimum(form, solver, &mut run, &mut Default::default())?;
+    Ok(Optimum { objective: form.objective_at(&run.point.x), point: run.point, stats: run.stats })
+}
+
+fn admit<S: Solver>(form: &ConicForm, solver: &S) -> Result<(), SolveError> {
+    solver.settings().validate(form.variables())?;
+    let cones = form.cones.iter().filter(|cone| !cone.is_linear()).map(|cone| cone.kind());
+    let quadratic = (form.p.nnz() > 0).then_some(ConeKind::SecondOrder);
+    match cones.chain(quadratic).find(|kind| !S::CONES.contains(kind)) {
+        Some(cone) => Err(SolveError::Unsupported { solver: S::NAME, cone }),
+        None => Ok(()),
+    }
+}
+
+/// On `Ok`, the run holds a checked optimum.
+fn reach_optimum<S: Solver>(
+    form: &ConicForm,
+    solver: &S,
+    run: &mut Run,
+    workspace: &mut S::Workspace,
+) -> Result<(), SolveError> {
+    run.begin(form);
+    match checked_claim(form, solver, run, workspace)? {
+        Claim::Optimal => {
+            run.stats.seconds = run.seconds();
+            Ok(())
+        }
+        Claim::Unbounded => Err(settle_ray(form, solver, run)?),
+        claim => Err(failure(form, claim, run)),
+    }
+}
+
+fn checked_claim<S: Solver>(
+    form: &ConicForm,
+    solver: &S,
+    run: &mut Run,
+    workspace: &mut S::Workspace,
+) -> Result<Claim, SolveError> {
+    Ok(match solver.run(form, run, workspace)? {
+        claim @ Claim::Stopped(_) => claim,
+        claim if run.confirms(form, claim) => claim,
+        _ => Claim::Stopped(StopReason::Inaccurate),
+    })
+}
+
+/// An improving ray means unbounded only if some point is feasible, so look for one.
+fn settle_ray<S: Solver>(form: &ConicForm, solver: &S, run: &mut Run) -> Result<SolveError, SolveError> {
+    let ray = run.point.x.clone();
+    let constraints = form.without_objective();
+    run.clear_point(form);
+    let claim = checked_claim(&constraints, solver, run, &mut Default::default())?;
+    if claim != Claim::Infeasible && run.checker.is_feasible(form, &run.point.x) {
+        return Ok(SolveError::Unbounded(Unboundedness::new(
+            form,
+            run.point.x.clone(),
+            ray,
+            certificate_stats(run),
+        )));
+    }
+    Ok(failure(form, claim, run))
+}
+
+fn failure(form: &ConicForm, claim: Claim, run: &mut Run) -> SolveError {
+    let reason = match claim {
+        Claim::Infeasible => {
+            let stats = certificate_stats(run);
+            return SolveError::Infeasible(Infeasibility::new(form, &run.point.z, &mut run.checker, stats));
+        }
+        Claim::Stopped(reason) => reason,
+        Claim::Optimal | Claim::Unbounded => StopReason::Inaccurate,
+    };
+    run.errors(form);
+    run.stats.seconds = run.seconds();
+    SolveError::Stopped(Stop::new(form, reason, &run.point, run.stats.clone()))
+}
+
+fn certificate_stats(run: &Run) -> Stats {
+    let (seconds, none) = (run.seconds(), f64::NAN);
+    Stats { seconds, primal_residual: none, dual_residual: none, gap: none, ..run.stats.clone() }
+}
+
+impl ConicForm {
+    pub(crate) fn without_objective(&self) -> Self {
+        let n = self.variables();
+        Self { p: SparseMatrix::zeros(n, n), c: vec![0.0; n], offset: 0.0, ..self.clone() }
+    }
+}

@@ -1,0 +1,1 @@
+//! The arity, shape, curvature, sign and cones of dikin's atoms.

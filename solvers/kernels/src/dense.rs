@@ -1,0 +1,49 @@
+//! Dense products and factorisations.
+
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::llt::factor as llt;
+use faer::linalg::evd;
+use faer::{Accum, Col, MatMut, MatRef, Par};
+
+/// `out = alpha * a * b`, or `out += alpha * a * b`.
+pub fn product(out: MatMut<f64>, accumulate: Accum, a: MatRef<f64>, b: MatRef<f64>, alpha: f64, par: Par) {
+    faer::linalg::matmul::matmul(out, accumulate, a, b, alpha, par);
+}
+
+/// A matrix that was to be positive definite is not.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("the matrix is not positive definite")]
+pub struct NotPositiveDefinite;
+
+/// Overwrites the lower triangle of `a` with its Cholesky factor.
+pub fn cholesky(a: MatMut<f64>, par: Par) -> Result<(), NotPositiveDefinite> {
+    let mut memory =
+        MemBuffer::new(llt::cholesky_in_place_scratch::<f64>(a.nrows(), par, Default::default()));
+    llt::cholesky_in_place(a, Default::default(), par, MemStack::new(&mut memory), Default::default())
+        .map(drop)
+        .map_err(|_| NotPositiveDefinite)
+}
+
+/// The eigenvalue iteration failed, as it does on entries that are not finite.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("the eigenvalue iteration did not converge")]
+pub struct NoConvergence;
+
+/// The ascending eigenvalues of the symmetric matrix in the lower triangle of `a`.
+pub fn symmetric_eigen(
+    a: MatRef<f64>,
+    vectors: Option<MatMut<f64>>,
+    par: Par,
+) -> Result<Vec<f64>, NoConvergence> {
+    let n = a.nrows();
+    if (0..n).any(|j| (j..n).any(|i| !a[(i, j)].is_finite())) {
+        return Err(NoConvergence);
+    }
+    let wanted = if vectors.is_some() { evd::ComputeEigenvectors::Yes } else { evd::ComputeEigenvectors::No };
+    let mut memory = MemBuffer::new(evd::self_adjoint_evd_scratch::<f64>(n, wanted, par, Default::default()));
+    let mut values = Col::<f64>::zeros(n);
+    let stack = MemStack::new(&mut memory);
+    evd::self_adjoint_evd(a, values.as_diagonal_mut(), vectors, par, stack, Default::default())
+        .map_err(|_| NoConvergence)?;
+    Ok(values.iter().copied().collect())
+}

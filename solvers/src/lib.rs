@@ -1,0 +1,8 @@
+//! The interior-point methods of dikin.
+//!
+//! Programs name the `dikin` crate, which re-exports the back ends.
+
+mod back_end;
+mod primal_dual;
+
+pub use primal_dual::PrimalDual;
