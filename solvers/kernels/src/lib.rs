@@ -5,3 +5,5 @@
 //! functions that are not generic.
 
 pub mod dense;
+pub mod ldl;
+pub mod threads;
