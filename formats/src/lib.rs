@@ -1,1 +1,22 @@
-//! MPS, LP, CBF and SDPA files for dikin.
+//! Problem files for dikin: MPS and QPS, CPLEX LP, CBF and SDPA, plain or gzipped.
+//!
+//! Programs reach this crate as `dikin::formats`, with the `formats` feature of `dikin`.
+
+mod cbf;
+mod draft;
+mod entries;
+mod error;
+mod format;
+mod layout;
+mod linear;
+mod mps;
+mod problem;
+mod reader;
+mod sdpa;
+mod source;
+mod text;
+
+pub use error::{ReadError, ReadErrorKind, Warning};
+pub use format::Format;
+pub use problem::Problem;
+pub use reader::{Reader, read};

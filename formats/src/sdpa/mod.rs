@@ -1,0 +1,5 @@
+//! SDPA sparse files: minimise cᵀx subject to Σ xᵢFᵢ − F₀ ⪰ 0, with block-diagonal F.
+
+mod read;
+
+pub(crate) use read::read;
