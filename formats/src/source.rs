@@ -76,10 +76,10 @@ pub(crate) fn decode(mut bytes: Vec<u8>, warnings: &mut Vec<Warning>) -> Result<
         [0xfd, b'7', b'z', b'X', b'Z', ..] => return Err(packed_with("xz")),
         [0x28, 0xb5, 0x2f, 0xfd, ..] => return Err(packed_with("zstd")),
         [b'P', b'K', 3, 4, ..] => return Err(packed_with("zip")),
-        [0xff, 0xfe, 0, 0, ..] | [1.., 0, 0, 0, ..] => utf32(&bytes, u32::from_le_bytes)?,
-        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1.., ..] => utf32(&bytes, u32::from_be_bytes)?,
-        [0xff, 0xfe, ..] | [1.., 0, ..] => utf16(&bytes, u16::from_le_bytes)?,
-        [0xfe, 0xff, ..] | [0, 1.., ..] => utf16(&bytes, u16::from_be_bytes)?,
+        [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => utf32(&bytes, u32::from_le_bytes)?,
+        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=255, ..] => utf32(&bytes, u32::from_be_bytes)?,
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(&bytes, u16::from_le_bytes)?,
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(&bytes, u16::from_be_bytes)?,
         _ => String::from_utf8(bytes).unwrap_or_else(|error| {
             let line = line_at(error.as_bytes(), error.utf8_error().valid_up_to());
             warnings.push(Warning::new(line, "the text is not UTF-8, so it is read as Windows-1252"));
