@@ -3,6 +3,7 @@
 //! Programs name the `dikin` crate, which re-exports the back ends.
 
 mod back_end;
+mod presolve;
 mod primal_dual;
 
 pub use primal_dual::PrimalDual;

@@ -1,0 +1,52 @@
+use dikin_core::{Checker, Cone, SparseMatrix};
+
+use super::*;
+
+/// A linear program from dense rows that end with their right sides; the first `equations` are equalities.
+fn linear(c: &[f64], equations: usize, rows: &[&[f64]]) -> ConicForm {
+    let entries = rows.iter().enumerate().flat_map(|(i, row)| (0..c.len()).map(move |j| (i, j, row[j])));
+    let entries: Vec<_> = entries.filter(|entry| entry.2 != 0.0).collect();
+    let a = SparseMatrix::from_triplets(rows.len(), c.len(), &entries).unwrap();
+    let cones = vec![Cone::Zero(equations), Cone::Nonnegative(rows.len() - equations)];
+    ConicForm::new(c.to_vec(), a, rows.iter().map(|row| row[c.len()]).collect(), cones).unwrap()
+}
+
+fn assert_decided(form: &ConicForm, expected: Claim) -> Point {
+    let (mut point, mut checker) = (Point::zeros(form), Checker::new(1e-12));
+    assert!(matches!(presolve(form, &mut point), Presolved::Decided(claim) if claim == expected));
+    assert!(
+        match expected {
+            Claim::Infeasible => checker.proves_infeasible(form, &point.z),
+            Claim::Unbounded => checker.is_improving_ray(form, &point.x),
+            _ => checker.is_optimal(form, &point.x, &point.z),
+        },
+        "{point:?}"
+    );
+    point
+}
+
+#[test]
+fn a_doubleton_hands_its_multiplier_back_to_the_bound() {
+    let form = linear(&[5.0, 2.0], 1, &[&[1.0, 1.0, 10.0], &[0.0, -1.0, -3.0], &[-1.0, 0.0, 0.0]]);
+    let point = assert_decided(&form, Claim::Optimal);
+    assert_eq!((point.x, point.z), (vec![0.0, 10.0], vec![-2.0, 0.0, 3.0]));
+}
+
+#[test]
+fn a_forcing_row_takes_the_multiplier_that_its_bounds_cannot() {
+    let form = linear(&[-1.0, -3.0], 0, &[&[1.0, 2.0, 0.0], &[-1.0, 0.0, 0.0], &[0.0, -1.0, 0.0]]);
+    assert_eq!(assert_decided(&form, Claim::Optimal).z, [1.5, 0.5, 0.0]);
+}
+
+#[test]
+fn conflicts_are_proved_on_the_original_rows() {
+    assert_decided(&linear(&[-1.0], 0, &[&[-1.0, -2.0], &[1.0, 1.0]]), Claim::Infeasible);
+    assert_decided(&linear(&[1.0], 1, &[&[0.0, 5.0]]), Claim::Infeasible);
+    assert_decided(&linear(&[0.0; 2], 0, &[&[1.0, 2.0, 1.0], &[-3.0, -6.0, -4.0]]), Claim::Infeasible);
+}
+
+#[test]
+fn parallel_columns_with_unequal_costs_give_a_ray() {
+    let form = linear(&[1.0, -2.0], 1, &[&[1.0, -1.0, 4.0], &[-1.0, 0.0, 0.0], &[0.0, -1.0, 0.0]]);
+    assert_eq!(assert_decided(&form, Claim::Unbounded).x, [1.0, 1.0]);
+}
