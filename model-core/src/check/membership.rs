@@ -87,6 +87,11 @@ fn semidefinite(order: usize, packed: &[f64], scale: f64) -> f64 {
     if packed.iter().all(|&entry| entry == 0.0) {
         return 0.0;
     }
+    ratio(-least_eigenvalue(order, packed, 1e-14 * scale), scale)
+}
+
+/// The least eigenvalue of a packed matrix, or 0 if it is above −`negligible`.
+pub(super) fn least_eigenvalue(order: usize, packed: &[f64], negligible: f64) -> f64 {
     let unpack = |matrix: &mut Mat<f64>, shift: f64| {
         for j in 0..order {
             let column = &packed[j * (j + 1) / 2..][..=j];
@@ -95,22 +100,20 @@ fn semidefinite(order: usize, packed: &[f64], scale: f64) -> f64 {
         }
     };
     // A Cholesky factor settles the usual case at a small part of the eigenvalues' cost.
-    const NEGLIGIBLE: f64 = 1e-14;
     let mut matrix = Mat::zeros(order, order);
-    unpack(&mut matrix, NEGLIGIBLE * scale);
+    unpack(&mut matrix, negligible);
     if dense::cholesky(matrix.as_mut(), Par::Seq).is_ok() {
         return 0.0;
     }
     unpack(&mut matrix, 0.0);
-    dense::symmetric_eigen(matrix.as_ref(), None, Par::Seq)
-        .map_or(f64::INFINITY, |values| ratio(-values[0], scale))
+    dense::symmetric_eigen(matrix.as_ref(), None, Par::Seq).map_or(f64::NEG_INFINITY, |values| values[0])
 }
 
 fn ratio(excess: f64, scale: f64) -> f64 {
     if excess > 0.0 { excess / scale } else { 0.0 }
 }
 
-fn norm(vector: &[f64]) -> f64 {
+pub(super) fn norm(vector: &[f64]) -> f64 {
     let scale = largest(vector);
     if scale == 0.0 { 0.0 } else { scale * vector.iter().map(|v| (v / scale).powi(2)).sum::<f64>().sqrt() }
 }

@@ -4,6 +4,7 @@ mod certificate;
 mod membership;
 
 use crate::{Cone, ConicForm};
+pub(crate) use certificate::{clean_infeasibility, clean_ray, prune_ray, thin_infeasibility};
 use membership::{dual_violation, violation};
 
 /// A row, a column or the objective is held to its own terms, which can be far smaller than the

@@ -1,12 +1,14 @@
 //! The interface between a form and a back end.
 
+mod explanation;
 mod outcome;
 mod run;
 mod session;
 mod settings;
 mod stats;
 
-pub use outcome::{Infeasibility, Optimum, SolveError, Stop, StopReason, Unboundedness};
+pub use explanation::{Infeasibility, Unboundedness};
+pub use outcome::{Optimum, SolveError, Stop, StopReason};
 pub use run::{Point, Run};
 pub use session::Session;
 pub use settings::Settings;

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::{Point, Stats};
-use crate::{Checker, ConeKind, ConicForm};
+use super::{Infeasibility, Point, Stats, Unboundedness};
+use crate::{ConeKind, ConicForm};
 
 /// An optimum of a form, checked on its original data.
 #[derive(Clone, Debug, Default)]
@@ -94,97 +94,6 @@ impl SolveError {
             _ => None,
         }
     }
-}
-
-/// A checked proof that no point meets the constraints.
-#[derive(Clone, Debug)]
-pub struct Infeasibility {
-    certificate: Vec<f64>,
-    conflict: Vec<String>,
-    stats: Box<Stats>,
-}
-
-impl Infeasibility {
-    pub(super) fn new(form: &ConicForm, z: &[f64], _checker: &mut Checker, stats: Stats) -> Self {
-        let largest = z.iter().fold(0.0, |largest, z| z.abs().max(largest));
-        let mut conflict: Vec<_> =
-            (0..z.len()).filter(|&row| z[row].abs() > 1e-7 * largest).map(|row| form.row_name(row)).collect();
-        conflict.dedup();
-        Self { certificate: z.to_vec(), conflict, stats: Box::new(stats) }
-    }
-
-    /// Multipliers z in the dual cone with Aᵀz = 0 and bᵀz < 0.
-    pub fn certificate(&self) -> &[f64] {
-        &self.certificate
-    }
-
-    /// The names of constraints and bounds that cannot hold together.
-    pub fn conflict(&self) -> &[String] {
-        &self.conflict
-    }
-
-    /// The cost of the solve.
-    pub fn stats(&self) -> &Stats {
-        &self.stats
-    }
-}
-
-impl fmt::Display for Infeasibility {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("the problem is infeasible: these cannot hold together:")?;
-        list(f, &self.conflict)
-    }
-}
-
-/// A checked proof that the objective improves without limit.
-#[derive(Clone, Debug)]
-pub struct Unboundedness {
-    point: Vec<f64>,
-    ray: Vec<f64>,
-    runaways: Vec<String>,
-    stats: Box<Stats>,
-}
-
-impl Unboundedness {
-    pub(super) fn new(form: &ConicForm, point: Vec<f64>, ray: Vec<f64>, stats: Stats) -> Self {
-        let largest = ray.iter().fold(0.0, |largest, x| x.abs().max(largest));
-        let moving = (0..ray.len()).filter(|&j| ray[j].abs() > 1e-7 * largest);
-        let runaways = moving.filter_map(|j| form.variable_name(j)).collect();
-        Self { point, ray, runaways, stats: Box::new(stats) }
-    }
-
-    /// A feasible point.
-    pub fn point(&self) -> &[f64] {
-        &self.point
-    }
-
-    /// A direction that keeps the point feasible and improves the objective for ever.
-    pub fn ray(&self) -> &[f64] {
-        &self.ray
-    }
-
-    /// The names of the variables that move along the ray.
-    pub fn variables(&self) -> &[String] {
-        &self.runaways
-    }
-
-    /// The cost of the solve.
-    pub fn stats(&self) -> &Stats {
-        &self.stats
-    }
-}
-
-impl fmt::Display for Unboundedness {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("the problem is unbounded: the objective improves without limit as these run away:")?;
-        list(f, &self.runaways)
-    }
-}
-
-fn list(f: &mut fmt::Formatter<'_>, names: &[String]) -> fmt::Result {
-    const SHOWN: usize = 30;
-    names.iter().take(SHOWN).try_for_each(|name| write!(f, "\n  {name}"))?;
-    if names.len() > SHOWN { write!(f, "\n  and {} more", names.len() - SHOWN) } else { Ok(()) }
 }
 
 /// Why a method ended without a verdict.

@@ -4,6 +4,7 @@ use std::io::Write;
 use std::time::Instant;
 
 use super::{Claim, Iteration, Progress, Settings, Stats, StopReason};
+use crate::check::{clean_infeasibility, clean_ray};
 use crate::{Checker, Cone, ConicForm, Errors};
 
 /// Values for a form's variables and multipliers for its rows, signed so that Px + c + Aᵀz = 0.
@@ -154,17 +155,15 @@ impl Run {
 
     /// Whether the point bears out `claim` about `form`, which is the form that the back end was given.
     /// A back end can ask before it stops; a pass is remembered, so asking costs nothing more.
+    /// A nearly right certificate is cleaned, at the cost of a few factorisations, and replaced if it then passes.
     pub fn confirms(&mut self, form: &ConicForm, claim: Claim) -> bool {
         if self.passed == Some(claim) {
             return true;
         }
         let passes = match claim {
             Claim::Optimal => self.errors(form).are_within(self.settings.tolerance),
-            Claim::Infeasible => {
-                self.clear_negative_multipliers(form);
-                self.checker.proves_infeasible(form, &self.point.z)
-            }
-            Claim::Unbounded => self.checker.is_improving_ray(form, &self.point.x),
+            Claim::Infeasible => clean_infeasibility(form, &mut self.point.z),
+            Claim::Unbounded => clean_ray(form, &mut self.point.x),
             Claim::Stopped(_) => false,
         };
         self.passed = passes.then_some(claim);
