@@ -1,0 +1,111 @@
+//! The order in which the method's variants are tried: the fastest first, the surest last.
+
+use dikin_core::{Claim, ConicForm, Point, Run, SolveError, StopReason};
+use dikin_kernels::ldl::Options;
+
+use super::method::{Ending, Method};
+use crate::presolve::{Presolved, presolve};
+use crate::problem::Reach;
+use crate::report::Reporter;
+use crate::tune;
+
+/// What a prepared model keeps.
+#[derive(Default)]
+pub(super) struct Workspace {
+    method: Option<Method>,
+    /// Whether the method's best point is the optimum of the last solve.
+    is_warm: bool,
+    runner_up: Point,
+}
+
+#[derive(Clone, Copy)]
+enum Attempt {
+    /// From the last optimum.
+    Warm,
+    /// Infeasible path following from Mehrotra's point.
+    Direct,
+    /// The homogeneous embedding, which also converges when there is no optimum.
+    Embedded,
+    /// The embedding on the user's own rows, scaled by all of them and ordered for stability.
+    Cautious,
+}
+
+pub(super) fn solve(form: &ConicForm, run: &mut Run, workspace: &mut Workspace) -> Result<Claim, SolveError> {
+    // Presolve rests on the numbers, which a prepared model may change.
+    let presolved = if run.is_prepared() || tune("presolve", 1.0) == 0.0 { Presolved::Unchanged } else { presolve(form, run.point_mut()) };
+    let reduction = match &presolved {
+        Presolved::Decided(claim) if run.confirms(form, *claim) => return Ok(*claim),
+        Presolved::Reduced(reduction) => Some(reduction),
+        _ => None,
+    };
+    let mut least_error = f64::INFINITY;
+    let first = if std::mem::take(&mut workspace.is_warm) { 0 } else { 1 + tune("hsd", 0.0) as usize };
+    for &attempt in &[Attempt::Warm, Attempt::Direct, Attempt::Embedded, Attempt::Cautious][first..] {
+        if tune("log", 0.0) > 0.0 { eprintln!("attempt {}", attempt as u8); }
+        let mut reporter = Reporter::new(form, reduction.filter(|_| !matches!(attempt, Attempt::Cautious)));
+        let method = ready(&mut workspace.method, attempt, reporter.form(), run)?;
+        let interruption = match make(attempt, method, &mut reporter, run) {
+            Ending::Verdict(claim) => {
+                workspace.is_warm = claim == Claim::Optimal && run.is_prepared();
+                method.best.set_scaled(1.0 / method.point.tau, &method.point);
+                return Ok(claim);
+            }
+            Ending::Interrupted(reason) => Some(reason),
+            Ending::Stalled => None,
+        };
+        method.publish(&method.best, Claim::Optimal, &mut reporter, run);
+        let error = run.errors(form).overall();
+        if interruption.is_none() && error <= run.settings().tolerance {
+            return Ok(Claim::Optimal);
+        }
+        if error <= least_error {
+            least_error = error;
+            workspace.runner_up.x.clone_from(&run.point().x);
+            workspace.runner_up.z.clone_from(&run.point().z);
+        }
+        if let Some(reason) = interruption {
+            return Ok(stop(reason, workspace, run));
+        }
+    }
+    Ok(stop(if least_error.is_finite() { StopReason::Inaccurate } else { StopReason::NumericalError }, workspace, run))
+}
+
+fn stop(reason: StopReason, workspace: &Workspace, run: &mut Run) -> Claim {
+    run.point_mut().clone_from(&workspace.runner_up);
+    Claim::Stopped(reason)
+}
+
+/// The method with the form's numbers, scaled for this attempt.
+fn ready<'a>(kept: &'a mut Option<Method>, attempt: Attempt, form: &ConicForm, run: &Run) -> Result<&'a mut Method, SolveError> {
+    let cautious = matches!(attempt, Attempt::Cautious);
+    let reach = if cautious { Reach::Bounded } else { Reach::Forced };
+    let Some(mut method) = kept.take().filter(|_| run.is_prepared() || !cautious) else {
+        let options = Options {
+            threads: run.settings().threads,
+            expected_factorisations: if run.is_prepared() { 1000 } else { 16 },
+            careful: cautious || tune("careful", 0.0) > 0.0,
+        };
+        return Ok(kept.insert(Method::new(form, run.is_prepared(), reach, options)?));
+    };
+    match attempt {
+        Attempt::Warm => method.problem.reload(form),
+        Attempt::Embedded => return Ok(kept.insert(method)),
+        Attempt::Direct | Attempt::Cautious => method.problem.load(form, reach),
+    }
+    method.equations.system.load(&method.problem);
+    Ok(kept.insert(method))
+}
+
+fn make(attempt: Attempt, method: &mut Method, reporter: &mut Reporter, run: &mut Run) -> Ending {
+    match attempt {
+        Attempt::Warm => method.start_near_best(tune("pull", 1e-2)),
+        Attempt::Direct if tune("start1", 1.0) > 0.0 => method.start_by_least_squares(),
+        Attempt::Embedded if tune("start2", 0.0) > 0.0 => method.start_by_least_squares(),
+        _ => method.start_at_centre(),
+    }
+    match attempt {
+        Attempt::Warm => method.iterate(false, 3, reporter, run),
+        Attempt::Direct => method.iterate(false, tune("patience", 10.0) as usize, reporter, run),
+        Attempt::Embedded | Attempt::Cautious => method.iterate(true, 15, reporter, run),
+    }
+}

@@ -1,0 +1,119 @@
+//! Newton directions of the primal-dual equations.
+//!
+//! ```text
+//! PΔx + AᵀΔz + cΔτ                    = −share·r.dual
+//! AΔx + Δs − bΔτ                      = −share·r.primal
+//! Δκ + (c + 2Pξ)ᵀΔx + bᵀΔz − ξᵀPξ·Δτ  = −share·r.gap      ξ = x/τ
+//! Δs + HΔz = −q        κΔτ + τΔκ = −q_κ
+//! ```
+
+use dikin_core::SolveError;
+use dikin_kernels::ldl::Options;
+
+use super::variables::{Residuals, Variables};
+use crate::cones::{Scalings, Steps};
+use crate::newton::{NewtonSystem, Sides};
+use crate::problem::Problem;
+use crate::vector::{add_scaled, dot, set_scaled};
+
+/// The iterate at which the equations are linearised.
+#[derive(Clone, Copy)]
+pub(super) struct Base<'a> {
+    pub(super) problem: &'a Problem,
+    pub(super) point: &'a Variables,
+    pub(super) residuals: &'a Residuals,
+    pub(super) homogeneous: bool,
+}
+
+impl Base<'_> {
+    /// The gap equation's left side along a direction.
+    pub(super) fn gap_change(&self, direction: &Variables) -> f64 {
+        let Self { problem, point, residuals, .. } = self;
+        let linear = direction.kappa + dot(&problem.c, &direction.x) + dot(&problem.b, &direction.z);
+        let curvature = dot(&residuals.px, &point.x) / point.tau;
+        linear + (2.0 * dot(&residuals.px, &direction.x) - curvature * direction.tau) / point.tau
+    }
+}
+
+/// The right side of the linearised complementarity.
+pub(super) struct Aim {
+    pub(super) q: Vec<f64>,
+    pub(super) q_kappa: f64,
+}
+
+pub(super) struct Equations {
+    pub(super) system: NewtonSystem,
+    pub(super) scalings: Scalings,
+    /// The direction with Δτ = 1 that keeps every equation but the gap's.
+    along_tau: Variables,
+    gap_along_tau: f64,
+}
+
+impl Equations {
+    pub(super) fn new(problem: &Problem, options: Options) -> Result<Self, SolveError> {
+        let scalings = problem.scalings();
+        let system = NewtonSystem::new(problem, &scalings, options)?;
+        Ok(Self { system, scalings, along_tau: Variables::zeros(problem), gap_along_tau: 0.0 })
+    }
+
+    /// The affine direction. It must be the first solve after each factorisation.
+    pub(super) fn predict(&mut self, base: Base, out: &mut Variables) {
+        let Base { problem, point, residuals, .. } = base;
+        let q_kappa = point.tau * point.kappa;
+        if !base.homogeneous {
+            return self.solve(base, 1.0, residuals, &point.s, q_kappa, out);
+        }
+        // Solving for the difference from (x, s, z)/τ keeps the right side as small as the predictor's.
+        let along_tau = &mut self.along_tau;
+        set_sides(1.0, residuals, &point.s, out);
+        set_sides(1.0, residuals, &point.s, along_tau);
+        add_scaled(&mut along_tau.z, 1.0, &point.s);
+        self.system.solve_pair(problem, &self.scalings, sides(out), sides(along_tau));
+        self.scalings.apply(&along_tau.z, &mut along_tau.s);
+        let inverse = 1.0 / point.tau;
+        for (along, point, sign) in
+            [(&mut along_tau.x, &point.x, 1.0), (&mut along_tau.z, &point.z, 1.0), (&mut along_tau.s, &point.s, -1.0)]
+        {
+            along.iter_mut().zip(point).for_each(|(along, point)| *along = sign * inverse * (*along + point));
+        }
+        (along_tau.tau, along_tau.kappa) = (1.0, -point.kappa * inverse);
+        self.gap_along_tau = base.gap_change(along_tau);
+        self.complete(base, residuals.gap, &point.s, q_kappa, out);
+    }
+
+    /// The direction that removes `share` of the residuals `r`.
+    pub(super) fn solve(&mut self, base: Base, share: f64, r: &Residuals, q: &[f64], q_kappa: f64, out: &mut Variables) {
+        set_sides(share, r, q, out);
+        self.system.solve(base.problem, &self.scalings, sides(out));
+        self.complete(base, share * r.gap, q, q_kappa, out);
+    }
+
+    /// From Δx and Δz at Δτ = 0, the whole direction.
+    fn complete(&mut self, base: Base, gap: f64, q: &[f64], q_kappa: f64, out: &mut Variables) {
+        self.scalings.apply(&out.z, &mut out.s);
+        out.s.iter_mut().zip(q).for_each(|(ds, q)| *ds = -*ds - q);
+        (out.tau, out.kappa) = (0.0, 0.0);
+        if base.homogeneous {
+            out.kappa = -q_kappa / base.point.tau;
+            let tau = -(gap + base.gap_change(out)) / self.gap_along_tau;
+            out.advance(Steps::both(tau), &self.along_tau);
+        }
+    }
+
+    /// The longest steps that keep the iterate in the cones, up to `limit`.
+    pub(super) fn longest_steps(&self, base: Base, direction: &Variables, limit: f64, separate: bool) -> Steps {
+        let to_zero = |value: f64, change: f64| if change < 0.0 { limit.min(-value / change) } else { limit };
+        let limit = to_zero(base.point.tau, direction.tau).min(to_zero(base.point.kappa, direction.kappa));
+        let steps = self.scalings.longest_steps(base.point.pair(), direction.pair(), Steps::both(limit));
+        if separate { steps } else { Steps::both(steps.shorter()) }
+    }
+}
+
+fn set_sides(share: f64, r: &Residuals, q: &[f64], out: &mut Variables) {
+    set_scaled(&mut out.x, -share, &r.dual);
+    out.z.iter_mut().zip(q).zip(&r.primal).for_each(|((g, q), r)| *g = q - share * r);
+}
+
+pub(super) fn sides(variables: &mut Variables) -> Sides<'_> {
+    Sides { x: &mut variables.x, z: &mut variables.z }
+}

@@ -1,0 +1,116 @@
+//! The main loop.
+
+use dikin_core::{Claim, ConicForm, Iteration, Run, SolveError, StopReason};
+use dikin_kernels::ldl::Options;
+
+use super::direction::{Base, Equations};
+use super::measures::Measures;
+use super::progress::Progress;
+use super::stepper::Stepper;
+use super::variables::{Residuals, Variables};
+use crate::problem::{Problem, Reach};
+use crate::report::Reporter;
+
+/// A problem with all the memory that solving it takes.
+pub(super) struct Method {
+    pub(super) problem: Problem,
+    pub(super) equations: Equations,
+    pub(super) stepper: Stepper,
+    pub(super) point: Variables,
+    /// The iterate with the least error so far, with τ = 1.
+    pub(super) best: Variables,
+    residuals: Residuals,
+}
+
+/// How one run of the loop ended.
+pub(super) enum Ending {
+    /// The run holds the checked evidence.
+    Verdict(Claim),
+    /// A limit or the user ended the solve.
+    Interrupted(StopReason),
+    /// Progress ended; another attempt may do better.
+    Stalled,
+}
+
+impl Method {
+    pub(super) fn new(form: &ConicForm, lasting: bool, reach: Reach, options: Options) -> Result<Self, SolveError> {
+        let mut problem = Problem::new(form, lasting)?;
+        problem.load(form, reach);
+        Ok(Self {
+            equations: Equations::new(&problem, options)?,
+            stepper: Stepper::new(&problem),
+            point: Variables::zeros(&problem),
+            best: Variables::zeros(&problem),
+            residuals: Residuals::zeros(&problem),
+            problem,
+        })
+    }
+
+    /// Iterates from `self.point`. Without a verdict, the best iterate is left in `self.best`.
+    pub(super) fn iterate(&mut self, homogeneous: bool, patience: usize, reporter: &mut Reporter, run: &mut Run) -> Ending {
+        let degree = self.equations.scalings.degree();
+        (self.point.tau, self.point.kappa) = (1.0, 0.0);
+        if homogeneous {
+            self.point.kappa = if degree == 0 { 1.0 } else { self.point.complementarity() / degree as f64 };
+        }
+        self.stepper.reset(&self.problem);
+        self.best.set_scaled(1.0, &self.point);
+        let mut progress = Progress::new(patience, run.settings().tolerance);
+        let mut last_step = None;
+        loop {
+            let measures = self.measure(degree + usize::from(homogeneous), reporter);
+            let standing = progress.note(&measures);
+            if standing.is_best {
+                self.best.set_scaled(1.0 / self.point.tau, &self.point);
+            }
+            let recorded = last_step.map_or(Ok(()), |step| self.record(&measures, step, reporter, run));
+            if let Some(claim) = standing.claims().find(|&claim| self.bears_out(claim, reporter, run)) {
+                return Ending::Verdict(claim);
+            }
+            if let Err(reason) = recorded.and_then(|()| run.may_step()) {
+                return Ending::Interrupted(reason);
+            }
+            if standing.is_stalled || self.equations.scalings.update(self.point.pair()).is_err() {
+                return Ending::Stalled;
+            }
+            let base = Base { problem: &self.problem, point: &self.point, residuals: &self.residuals, homogeneous };
+            let steps = self.stepper.step(&mut self.equations, base, &measures);
+            self.point.advance(steps, &self.stepper.direction);
+            last_step = Some(steps.shorter());
+        }
+    }
+
+    fn measure(&mut self, degree: usize, reporter: &Reporter) -> Measures {
+        let Self { problem, point, residuals, stepper, .. } = self;
+        residuals.evaluate(problem, point, &mut stepper.scratch);
+        let offsets = super::measures::Offsets { total: reporter.form().offset(), users: reporter.original().offset() };
+        Measures::new(problem, point, residuals, &stepper.row_weights, degree, offsets)
+    }
+
+    fn record(&self, measures: &Measures, step: f64, reporter: &mut Reporter, run: &mut Run) -> Result<(), StopReason> {
+        if run.is_watched() {
+            self.publish(&self.point, Claim::Optimal, reporter, run);
+        }
+        let Measures { objective, primal_residual, dual_residual, gap, .. } = *measures;
+        run.record(Iteration::new(objective, primal_residual, dual_residual, gap, step))
+    }
+
+    fn bears_out(&self, claim: Claim, reporter: &mut Reporter, run: &mut Run) -> bool {
+        self.publish(&self.point, claim, reporter, run);
+        let confirmed = run.confirms(reporter.original(), claim);
+        if crate::tune("log", 0.0) > 0.0 && !confirmed {
+            eprintln!("      refused {claim:?} {:?}", (claim == Claim::Optimal).then(|| run.errors(reporter.original())));
+        }
+        confirmed
+    }
+
+    /// Hands an iterate to the run, as evidence about the user's form.
+    pub(super) fn publish(&self, point: &Variables, claim: Claim, reporter: &mut Reporter, run: &mut Run) {
+        let factor = match claim {
+            Claim::Infeasible => 1.0 / crate::vector::norm_inf(&point.z),
+            Claim::Unbounded => 1.0 / crate::vector::norm_inf(&point.x),
+            _ => 1.0 / point.tau,
+        };
+        reporter.publish(claim, run, |out| self.problem.unscale(&point.x, &point.z, factor, out));
+    }
+}
