@@ -5,5 +5,6 @@
 mod back_end;
 mod presolve;
 mod primal_dual;
+mod semidefinite;
 
 pub use primal_dual::PrimalDual;

@@ -1,13 +1,38 @@
-//! Dense products and factorisations.
+//! Dense products and factorisations, and the products of dense matrices with sparse ones.
+
+mod compressed;
+pub mod lanes;
+mod quasidefinite;
+mod sparse_factor;
+mod square;
+mod vector;
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor as llt;
 use faer::linalg::evd;
+use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::{Accum, Col, MatMut, MatRef, Par};
+
+pub use compressed::Compressed;
+pub use quasidefinite::Quasidefinite;
+pub use sparse_factor::SparseFactor;
+pub use square::Square;
+pub use vector::{add_scaled, dot};
+
+/// `par` if a task of this many operations repays the waking of threads, and otherwise one thread.
+pub fn par_for(operations: usize, par: Par) -> Par {
+    if operations < 2_000_000 { Par::Seq } else { par }
+}
 
 /// `out = alpha * a * b`, or `out += alpha * a * b`.
 pub fn product(out: MatMut<f64>, accumulate: Accum, a: MatRef<f64>, b: MatRef<f64>, alpha: f64, par: Par) {
     faer::linalg::matmul::matmul(out, accumulate, a, b, alpha, par);
+}
+
+/// Adds `alpha * a * b`, which must be symmetric, to the lower triangle of `out`.
+pub fn add_lower_product(out: MatMut<f64>, a: MatRef<f64>, b: MatRef<f64>, alpha: f64, par: Par) {
+    let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
+    triangular::matmul(out, lower, Accum::Add, a, full, b, full, alpha, par);
 }
 
 /// A matrix that was to be positive definite is not.

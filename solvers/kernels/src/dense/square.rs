@@ -1,0 +1,264 @@
+//! Square matrices whose columns are slices.
+
+use std::ops::{Index, IndexMut};
+
+use faer::linalg::matmul::triangular::{self, BlockStructure};
+use faer::linalg::triangular_inverse::invert_lower_triangular;
+use faer::{Accum, MatMut, MatRef, Par};
+
+use super::vector::{inline_add_scaled, inline_dot, widest};
+use super::{Compressed, NotPositiveDefinite, par_for, product};
+use crate::threads;
+
+/// Up to this order plain loops beat the set-up of blocked kernels.
+const SMALL: usize = 24;
+/// The side of the tiles in which a matrix meets its transpose.
+const TILE: usize = 16;
+
+/// A square matrix by columns.
+#[derive(Clone, Debug, Default)]
+pub struct Square {
+    order: usize,
+    entries: Vec<f64>,
+}
+
+impl Square {
+    /// The zero matrix.
+    pub fn zeros(order: usize) -> Self {
+        Self { order, entries: vec![0.0; order * order] }
+    }
+
+    /// Changes the order, keeping the memory but not the entries.
+    pub fn reshape(&mut self, order: usize) {
+        self.order = order;
+        if self.entries.len() < order * order {
+            self.entries = vec![0.0; order * order];
+        }
+    }
+
+    /// The number of rows.
+    #[inline]
+    pub fn order(&self) -> usize {
+        self.order
+    }
+
+    /// All entries.
+    #[inline]
+    pub fn entries(&self) -> &[f64] {
+        &self.entries[..self.order * self.order]
+    }
+
+    /// All entries, to change.
+    #[inline]
+    pub fn entries_mut(&mut self) -> &mut [f64] {
+        &mut self.entries[..self.order * self.order]
+    }
+
+    /// One column.
+    #[inline(always)]
+    pub fn column(&self, j: usize) -> &[f64] {
+        &self.entries[j * self.order..][..self.order]
+    }
+
+    /// One column, to change.
+    #[inline(always)]
+    pub fn column_mut(&mut self, j: usize) -> &mut [f64] {
+        &mut self.entries[j * self.order..][..self.order]
+    }
+
+    /// The matrix as faer sees it.
+    pub fn view(&self) -> MatRef<'_, f64> {
+        MatRef::from_column_major_slice(self.entries(), self.order, self.order)
+    }
+
+    /// The matrix as faer sees it, to change.
+    pub fn view_mut(&mut self) -> MatMut<'_, f64> {
+        let order = self.order;
+        MatMut::from_column_major_slice_mut(self.entries_mut(), order, order)
+    }
+
+    /// Becomes `value` times the identity.
+    pub fn set_identity(&mut self, value: f64) {
+        self.entries_mut().fill(0.0);
+        (0..self.order).for_each(|j| self[(j, j)] = value);
+    }
+
+    /// Sets the lower triangle to that of `a + scale * b`.
+    pub fn set_lower_sum(&mut self, a: &Self, scale: f64, b: &Self) {
+        widest(
+            #[inline(always)]
+            || {
+                for j in 0..self.order {
+                    let first = if self.order <= SMALL { 0 } else { j };
+                    let terms = a.column(j)[first..].iter().zip(&b.column(j)[first..]);
+                    for (out, (a, b)) in self.column_mut(j)[first..].iter_mut().zip(terms) {
+                        *out = a + scale * b;
+                    }
+                }
+            },
+        );
+    }
+
+    /// Becomes `scale` times its symmetric part.
+    pub fn symmetrise(&mut self, scale: f64) {
+        self.for_mirror_pairs(|lower, upper| [0.5 * scale * (lower + upper); 2]);
+    }
+
+    /// Becomes its transpose.
+    pub fn transpose(&mut self) {
+        self.for_mirror_pairs(|lower, upper| [upper, lower]);
+    }
+
+    #[inline(always)]
+    fn for_mirror_pairs(&mut self, update: impl Fn(f64, f64) -> [f64; 2]) {
+        let (n, entries) = (self.order, self.entries_mut());
+        for left in (0..n).step_by(TILE) {
+            for top in (left..n).step_by(TILE) {
+                for j in left..n.min(left + TILE) {
+                    for i in top.max(j)..n.min(top + TILE) {
+                        let (lower, upper) = (j * n + i, i * n + j);
+                        [entries[lower], entries[upper]] = update(entries[lower], entries[upper]);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Becomes `a * b`, or adds it.
+    pub fn multiply(&mut self, accumulate: Accum, a: &Self, b: &Self, par: Par) {
+        let par = par_for(self.order.pow(3), par);
+        product(self.view_mut(), accumulate, a.view(), b.view(), 1.0, par);
+    }
+
+    /// Becomes `a * b` for the sparse columns `b`, or adds it.
+    pub fn multiply_sparse(&mut self, accumulate: Accum, a: &Self, b: &Compressed, par: Par) {
+        let n = self.order;
+        let width = n.div_ceil(par_for(8 * n * b.nnz(), par).degree()).max(1);
+        let mut shares: Vec<_> = self.entries_mut().chunks_mut((width * n).max(1)).collect();
+        threads::for_each(&mut shares, |share, columns| {
+            for (j, column) in columns.chunks_mut(n).enumerate() {
+                if accumulate == Accum::Replace {
+                    column.fill(0.0);
+                }
+                a.add_columns(column, b, share * width + j);
+            }
+        });
+    }
+
+    /// Adds the product with one of the sparse `vectors` to `out`.
+    pub fn add_columns(&self, out: &mut [f64], vectors: &Compressed, k: usize) {
+        widest(
+            #[inline(always)]
+            || {
+                for (j, value) in vectors.vector(k) {
+                    inline_add_scaled(out, value, self.column(j));
+                }
+            },
+        );
+    }
+
+    /// Sets `out` to the product of this symmetric matrix with `x`, reading its lower triangle.
+    pub fn symmetric_times(&self, out: &mut [f64], x: &[f64]) {
+        out.fill(0.0);
+        widest(
+            #[inline(always)]
+            || {
+                for j in 0..self.order {
+                    let column = self.column(j);
+                    out[j] += inline_dot(&column[j..], &x[j..]);
+                    inline_add_scaled(&mut out[j + 1..], x[j], &column[j + 1..]);
+                }
+            },
+        );
+    }
+
+    /// Overwrites the lower triangle with its Cholesky factor L.
+    pub fn cholesky(&mut self, par: Par) -> Result<(), NotPositiveDefinite> {
+        let n = self.order;
+        if n > SMALL {
+            return super::cholesky(self.view_mut(), par_for(n.pow(3) / 16, par));
+        }
+        for j in 0..n {
+            let (done, rest) = self.entries.split_at_mut(j * n);
+            let column = &mut rest[j..n];
+            for earlier in done.chunks_exact(n) {
+                inline_add_scaled(column, -earlier[j], &earlier[j..]);
+            }
+            if !(column[0] > 0.0 && column[0].is_finite()) {
+                return Err(NotPositiveDefinite);
+            }
+            let scale = column[0].sqrt().recip();
+            column.iter_mut().for_each(|entry| *entry *= scale);
+        }
+        Ok(())
+    }
+
+    /// Overwrites `x` with L⁻¹x, for the lower triangle L.
+    pub fn solve_lower(&self, x: &mut [f64]) {
+        widest(
+            #[inline(always)]
+            || {
+                for j in 0..self.order {
+                    let column = self.column(j);
+                    let value = x[j] / column[j];
+                    x[j] = value;
+                    inline_add_scaled(&mut x[j + 1..], -value, &column[j + 1..]);
+                }
+            },
+        );
+    }
+
+    /// Overwrites `x` with L⁻ᵀx, for the lower triangle L.
+    pub fn solve_upper(&self, x: &mut [f64]) {
+        widest(
+            #[inline(always)]
+            || {
+                for j in (0..self.order).rev() {
+                    let column = self.column(j);
+                    x[j] = (x[j] - inline_dot(&column[j + 1..], &x[j + 1..])) / column[j];
+                }
+            },
+        );
+    }
+
+    /// Becomes (LLᵀ)⁻¹, for the lower triangle L of `factor`.
+    pub fn set_inverse(&mut self, factor: &Self, scratch: &mut Self, par: Par) {
+        let n = self.order;
+        scratch.reshape(n);
+        if n <= SMALL {
+            scratch.set_identity(1.0);
+            for j in 0..n {
+                let x = scratch.column_mut(j);
+                for k in j..n {
+                    let value = x[k] / factor[(k, k)];
+                    x[k] = value;
+                    inline_add_scaled(&mut x[k + 1..], -value, &factor.column(k)[k + 1..]);
+                }
+            }
+            product(self.view_mut(), Accum::Replace, scratch.view().transpose(), scratch.view(), 1.0, Par::Seq);
+        } else {
+            let par = par_for(n.pow(3) / 8, par);
+            invert_lower_triangular(scratch.view_mut(), factor.view(), par);
+            let (lower, upper) = (BlockStructure::TriangularLower, BlockStructure::TriangularUpper);
+            let root = scratch.view();
+            triangular::matmul(self.view_mut(), lower, Accum::Replace, root.transpose(), upper, root, lower, 1.0, par);
+        }
+        self.for_mirror_pairs(|lower, _| [lower; 2]);
+    }
+}
+
+impl Index<(usize, usize)> for Square {
+    type Output = f64;
+
+    #[inline(always)]
+    fn index(&self, (i, j): (usize, usize)) -> &f64 {
+        &self.entries[j * self.order + i]
+    }
+}
+
+impl IndexMut<(usize, usize)> for Square {
+    #[inline(always)]
+    fn index_mut(&mut self, (i, j): (usize, usize)) -> &mut f64 {
+        &mut self.entries[j * self.order + i]
+    }
+}

@@ -1,0 +1,106 @@
+//! The Cholesky factor of a block's matrix, and the longest steps that keep a matrix definite.
+
+use dikin_kernels::dense::{NotPositiveDefinite, SparseFactor, Square};
+use faer::Accum;
+
+use super::{Block, Operand, Scratch};
+
+/// Solving with a sparse factor beats a dense product up to this share of the matrix's entries.
+const SPARSE_SHARE: f64 = 0.17;
+
+/// The factor L of a matrix T = LLᵀ of a block's pattern.
+#[derive(Debug)]
+pub(crate) enum Factor {
+    Dense(Square),
+    Sparse(Box<SparseFactor>),
+}
+
+impl Factor {
+    pub(crate) fn new(block: &Block) -> Self {
+        let n = block.order;
+        let most = (SPARSE_SHARE * (n * n) as f64) as usize;
+        let promising = n >= 48 && block.dyads.ncols() == 0 && block.positions.len() <= most;
+        match promising.then(|| SparseFactor::analyse(n, &block.positions, most)).flatten() {
+            Some(sparse) => Self::Sparse(Box::new(sparse)),
+            None => Self::Dense(Square::zeros(n)),
+        }
+    }
+
+    /// Factors the matrix with these coordinates. After a failure the factor holds nothing.
+    pub(crate) fn update(
+        &mut self,
+        block: &Block,
+        coordinates: &[f64],
+        scratch: &mut Scratch,
+    ) -> Result<(), NotPositiveDefinite> {
+        match self {
+            Self::Dense(factor) => {
+                block.expand(factor, coordinates);
+                factor.cholesky(scratch.par)
+            }
+            Self::Sparse(factor) => factor.factor(&block.positions, coordinates, &mut scratch.square, scratch.par),
+        }
+    }
+
+    /// Sets `out` to T⁻¹.
+    pub(crate) fn invert(&self, out: &mut Square, scratch: &mut Scratch) {
+        match self {
+            Self::Dense(factor) => out.set_inverse(factor, &mut scratch.square, scratch.par),
+            Self::Sparse(factor) => {
+                out.set_identity(1.0);
+                factor.divide(out, scratch.par);
+            }
+        }
+    }
+
+    /// Overwrites `w` with wT⁻¹.
+    pub(crate) fn divide(&self, w: &mut Square, inverse: &Square, scratch: &mut Scratch) {
+        match self {
+            Self::Dense(_) => {
+                scratch.square.reshape(w.order());
+                scratch.square.multiply(Accum::Replace, w, inverse, scratch.par);
+                w.entries_mut().copy_from_slice(scratch.square.entries());
+            }
+            Self::Sparse(factor) => factor.divide(w, scratch.par),
+        }
+    }
+
+    /// An estimate of the step along `direction` at which T turns singular, or `limit` if that is less.
+    /// It may be too long by about the fraction `accuracy`, and rarely by more: only a factor is proof.
+    pub(crate) fn longest_step(
+        &self,
+        block: &Block,
+        direction: &Operand,
+        limit: f64,
+        accuracy: f64,
+        scratch: &mut Scratch,
+    ) -> f64 {
+        scratch.lanczos.longest_step(block.order, limit, accuracy, |out, x| match self {
+            Self::Dense(factor) => {
+                factor.solve_upper(x);
+                direction.times(block, out, x);
+                factor.solve_lower(out);
+            }
+            Self::Sparse(factor) => {
+                factor.solve_upper(x);
+                direction.times(block, out, x);
+                factor.solve_lower(out);
+            }
+        })
+    }
+}
+
+/// [`Factor::longest_step`] for a dense matrix with this Cholesky factor.
+pub(crate) fn longest_dense_step(
+    factor: &Square,
+    direction: &Square,
+    limit: f64,
+    accuracy: f64,
+    scratch: &mut Scratch,
+) -> f64 {
+    scratch.lanczos.longest_step(factor.order(), limit, accuracy, |out, x| {
+        factor.solve_upper(x);
+        direction.symmetric_times(out, x);
+        factor.solve_lower(out);
+    })
+}

@@ -1,0 +1,36 @@
+//! Semidefinite blocks as every method sees them: the data, the factor of the slack, the Schur
+//! complement and the longest step.
+//!
+//! A [`Block`] is the affine matrix T(u) = C − Σ uᵢAᵢ. Matrices of its pattern, such as T and its
+//! directions, are short vectors of *coordinates*. A dense symmetric matrix Y meets them through its
+//! *samples*, for which ⟨T, Y⟩ = coordinates · samples.
+
+mod block;
+mod factor;
+mod lanczos;
+mod operand;
+mod schur;
+mod split;
+mod terms;
+
+use dikin_kernels::dense::Square;
+use faer::Par;
+
+pub(crate) use block::Block;
+pub(crate) use factor::{Factor, longest_dense_step};
+pub(crate) use operand::Operand;
+pub(crate) use split::{BlockData, Entry, packed_index};
+
+/// Memory that the blocks use in turn, and the threads that they may use.
+pub(crate) struct Scratch {
+    pub(crate) par: Par,
+    pub(crate) square: Square,
+    lanczos: lanczos::Lanczos,
+    batches: Vec<schur::Batch>,
+}
+
+impl Scratch {
+    pub(crate) fn new(par: Par) -> Self {
+        Self { par, square: Square::default(), lanczos: Default::default(), batches: Vec::new() }
+    }
+}
