@@ -13,6 +13,7 @@ mod schur;
 mod split;
 mod terms;
 
+use dikin_core::SolveError;
 use dikin_kernels::dense::Square;
 use faer::Par;
 
@@ -33,4 +34,13 @@ impl Scratch {
     pub(crate) fn new(par: Par) -> Self {
         Self { par, square: Square::default(), lanczos: Default::default(), batches: Vec::new() }
     }
+}
+
+/// Asks the allocator whether it can give room for this many numbers, since a refusal later would abort.
+pub(crate) fn ensure_memory(numbers: f64) -> Result<(), SolveError> {
+    let mut probe = Vec::<f64>::new();
+    let outcome = probe.try_reserve_exact(numbers as usize);
+    // An unused allocation may be optimised away, and would then never fail.
+    std::hint::black_box(&probe);
+    outcome.map_err(|_| SolveError::TooLarge { bytes: (8.0 * numbers) as u64 })
 }

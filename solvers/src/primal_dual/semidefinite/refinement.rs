@@ -1,0 +1,94 @@
+//! Refines a direction against the cones' own products, by generalised conjugate residuals.
+//!
+//! Near an optimum the assembled system has lost most of its digits, and may have been shifted. Its factor
+//! still makes a good preconditioner.
+
+use dikin_kernels::dense::{add_scaled, dot};
+
+use super::iterate::Iterate;
+use super::knob;
+use super::part::Aim;
+use super::problem::Side;
+
+/// What the direction leaves of the linear equations, and how much of that matters.
+struct Defect {
+    /// Each entry is multiplied by its weight, so that 1 is the most that does no harm.
+    weighted: Vec<f64>,
+    weights: Vec<f64>,
+}
+
+impl Defect {
+    fn of(iterate: &Iterate, aim: Aim, tolerance: f64, leniency: f64) -> Self {
+        let Iterate { equations, measures, u, .. } = iterate;
+        let mut weighted = vec![0.0; u.len()];
+        add_scaled(&mut weighted, aim.reduction, &iterate.tally.equations);
+        equations.add_coupling(&mut weighted, &iterate.du);
+        iterate.parts.iter().for_each(|part| part.add_direction_terms(&mut weighted, 1.0));
+        let allowed = leniency * (knob("RT", 0.3) * tolerance).max(knob("RG", 1e-3) * measures.gap.min(1e-2));
+        let weight = |i: usize| {
+            let terms = measures.terms[usize::from(equations.side(i) == Side::Primal)];
+            terms.recip().max(knob("RU", 0.1) * u[i].abs() / (1.0 + measures.objective.abs())) / allowed
+        };
+        let weights: Vec<_> = (0..u.len()).map(weight).collect();
+        weighted.iter_mut().zip(&weights).for_each(|(defect, weight)| *defect *= -weight);
+        Self { weighted, weights }
+    }
+
+    fn size(&self) -> f64 {
+        dot(&self.weighted, &self.weighted).sqrt()
+    }
+}
+
+pub(super) fn is_needed(iterate: &Iterate, aim: Aim, tolerance: f64, leniency: f64) -> bool {
+    Defect::of(iterate, aim, tolerance, leniency).size() > 1.0
+}
+
+/// Refines the direction if it needs that, and says whether it did.
+pub(super) fn refine(iterate: &mut Iterate, aim: Aim, tolerance: f64, leniency: f64) -> bool {
+    let mut before = f64::INFINITY;
+    for round in 0..knob("ROUNDS", 2.0) as usize {
+        let defect = Defect::of(iterate, aim, tolerance, leniency);
+        let size = defect.size();
+        if knob("V", 0.0) > 0.0 && (round > 0 || size > 1.0) { eprintln!("   defect {size:.1e}"); }
+        if !(size > 1.0 && size < 0.3 * before) {
+            return round > 0;
+        }
+        before = size;
+        let change = cancel(iterate, defect);
+        add_scaled(&mut iterate.du, 1.0, &change);
+        iterate.parts.iter_mut().for_each(|part| part.refine_direction(&change, &mut iterate.scratch));
+    }
+    true
+}
+
+/// The change of du that leaves the least defect, from a few preconditioned steps.
+fn cancel(iterate: &mut Iterate, mut defect: Defect) -> Vec<f64> {
+    let mut change = vec![0.0; defect.weights.len()];
+    let mut basis: Vec<(Vec<f64>, Vec<f64>)> = Vec::new();
+    let mut slow_steps = 0;
+    while basis.len() < knob("KRY", 10.0) as usize && defect.size() > 0.5 && slow_steps < knob("SLOW", 3.0) as usize {
+        let mut trial: Vec<_> = defect.weighted.iter().zip(&defect.weights).map(|(d, weight)| d / weight).collect();
+        iterate.system.solve(&mut trial);
+        let mut image = vec![0.0; trial.len()];
+        iterate.equations.add_coupling(&mut image, &trial);
+        iterate.parts.iter_mut().for_each(|part| part.add_response(&trial, &mut image, &mut iterate.scratch));
+        image.iter_mut().zip(&defect.weights).for_each(|(image, weight)| *image *= weight);
+        for (earlier, earlier_image) in &basis {
+            let overlap = dot(&image, earlier_image);
+            add_scaled(&mut image, -overlap, earlier_image);
+            add_scaled(&mut trial, -overlap, earlier);
+        }
+        let length = dot(&image, &image).sqrt();
+        if !(length > 1e-6 * defect.size() && length.is_finite()) {
+            break;
+        }
+        trial.iter_mut().chain(&mut image).for_each(|value| *value /= length);
+        let share = dot(&image, &defect.weighted);
+        slow_steps += usize::from(share.abs() < 0.5 * defect.size());
+        add_scaled(&mut change, share, &trial);
+        add_scaled(&mut defect.weighted, -share, &image);
+        basis.push((trial, image));
+    }
+    if knob("V", 0.0) > 0.0 { eprintln!("   krylov {} -> {:.1e}", basis.len(), defect.size()); }
+    change
+}
