@@ -1,5 +1,7 @@
 //! The primal-dual method: dikin's default back end.
 
+mod semidefinite;
+
 use dikin_core::{Claim, ConeKind, ConicForm, Run, Settings, SolveError, Solver, StopReason};
 
 use crate::back_end::back_end;
@@ -10,18 +12,27 @@ pub struct PrimalDual {
     settings: Settings,
 }
 
+/// What [`PrimalDual`] keeps between the solves of a prepared model.
+#[derive(Debug, Default)]
+pub struct Workspace {
+    semidefinite: semidefinite::Workspace,
+}
+
 back_end!(PrimalDual: SecondOrder, Semidefinite, Exponential, Power);
 
 impl Solver for PrimalDual {
     const NAME: &'static str = "PrimalDual";
     const CONES: &'static [ConeKind] = Self::CONE_KINDS;
-    type Workspace = ();
+    type Workspace = Workspace;
 
     fn settings(&self) -> &Settings {
         &self.settings
     }
 
-    fn run(&self, _: &ConicForm, _: &mut Run, (): &mut ()) -> Result<Claim, SolveError> {
+    fn run(&self, form: &ConicForm, run: &mut Run, workspace: &mut Workspace) -> Result<Claim, SolveError> {
+        if form.cones().iter().any(|cone| cone.kind() == ConeKind::Semidefinite) {
+            return semidefinite::solve(form, run, &mut workspace.semidefinite);
+        }
         Ok(Claim::Stopped(StopReason::NumericalError))
     }
 }
