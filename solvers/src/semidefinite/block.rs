@@ -152,7 +152,14 @@ impl Block {
         }
         if !self.dyad_coordinates.is_empty() {
             let mut left = Mat::zeros(n, self.dyads.ncols());
-            dense::product(left.as_mut(), Accum::Replace, w.view().transpose(), self.dyads.as_ref(), 1.0, Par::Seq);
+            dense::product(
+                left.as_mut(),
+                Accum::Replace,
+                w.view().transpose(),
+                self.dyads.as_ref(),
+                1.0,
+                Par::Seq,
+            );
             self.sample_dyads(out, &left, &self.times_dyads(y));
         }
     }
@@ -197,7 +204,14 @@ impl Block {
         }
         if !self.dyad_coordinates.is_empty() {
             let weighted = self.weighted_dyads(coordinates);
-            dense::product(out.view_mut(), Accum::Add, weighted.as_ref(), self.dyads.transpose(), 1.0, Par::Seq);
+            dense::product(
+                out.view_mut(),
+                Accum::Add,
+                weighted.as_ref(),
+                self.dyads.transpose(),
+                1.0,
+                Par::Seq,
+            );
         }
     }
 }
@@ -218,7 +232,8 @@ fn analyse<'a>(data: &'a BlockData, terms: &mut Terms) -> Vec<Analysed<'a>> {
     }
     // Coarse classes leave the unknowns mostly ascending, which the memory of the complement prefers.
     analysed.sort_by_key(|matrix| {
-        let class = matrix.span.as_ref().map_or(usize::MAX, |span| span.len().div_ceil(4).next_power_of_two());
+        let class =
+            matrix.span.as_ref().map_or(usize::MAX, |span| span.len().div_ceil(4).next_power_of_two());
         Reverse((matrix.span.is_none(), matrix.dyad.is_some(), class))
     });
     analysed

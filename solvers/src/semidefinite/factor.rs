@@ -38,7 +38,16 @@ impl Factor {
                 block.expand(factor, coordinates);
                 factor.cholesky(scratch.par)
             }
-            Self::Sparse(factor) => factor.factor(&block.positions, coordinates, &mut scratch.square, scratch.par),
+            Self::Sparse(factor) => {
+                factor.factor(&block.positions, coordinates, &mut scratch.square, scratch.par)
+            }
+        }
+    }
+
+    pub(crate) fn log_det(&self) -> f64 {
+        match self {
+            Self::Dense(factor) => 2.0 * (0..factor.order()).map(|i| factor[(i, i)].ln()).sum::<f64>(),
+            Self::Sparse(factor) => factor.log_det(),
         }
     }
 

@@ -74,7 +74,13 @@ fn fill_irregularly(vector: &mut [f64]) {
 }
 
 /// Bisects on whether the shifted matrix is definite, to a fraction of the eigenvalue or of `floor`.
-fn least_eigenvalue(tridiagonal: &[(f64, f64)], mut below: f64, mut above: f64, fraction: f64, floor: f64) -> f64 {
+fn least_eigenvalue(
+    tridiagonal: &[(f64, f64)],
+    mut below: f64,
+    mut above: f64,
+    fraction: f64,
+    floor: f64,
+) -> f64 {
     let is_below = |shift: f64| {
         let mut pivot = 1.0;
         tridiagonal.iter().all(|(diagonal, square)| {

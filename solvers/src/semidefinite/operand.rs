@@ -22,14 +22,22 @@ impl Operand {
         if self.is_dense {
             return block.expand(&mut self.dense, coordinates);
         }
-        let upper = nonzeros.map(|(&[a, b], &value)| (a as usize, b as usize, value)).filter(|entry| entry.0 < n);
+        let upper =
+            nonzeros.map(|(&[a, b], &value)| (a as usize, b as usize, value)).filter(|entry| entry.0 < n);
         let lower = upper.clone().filter(|entry| entry.0 != entry.1).map(|(a, b, value)| (b, a, value));
         self.sparse.refill(n, upper.chain(lower));
         self.weighted_dyads = (block.dyads.ncols() > 0).then(|| block.weighted_dyads(coordinates));
     }
 
     /// Sets `out` to `left` times this matrix, or adds that.
-    pub(crate) fn multiply(&self, block: &Block, out: &mut Square, accumulate: Accum, left: &Square, par: Par) {
+    pub(crate) fn multiply(
+        &self,
+        block: &Block,
+        out: &mut Square,
+        accumulate: Accum,
+        left: &Square,
+        par: Par,
+    ) {
         if self.is_dense {
             return out.multiply(accumulate, left, &self.dense, par);
         }

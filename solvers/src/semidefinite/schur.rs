@@ -91,7 +91,11 @@ impl Batch {
                     self.image.fill(0.0);
                     if term < span.len() {
                         let (image, with_dyads) = self.image.split_at_mut(n);
-                        matrix.add_columns(image, &block.terms.vectors, block.terms.pairs[span.start + term][side]);
+                        matrix.add_columns(
+                            image,
+                            &block.terms.vectors,
+                            block.terms.pairs[span.start + term][side],
+                        );
                         for d in first_dyad..with_dyads.len() {
                             with_dyads[d] = dense::dot(block.dyads.col_as_slice(d), image);
                         }

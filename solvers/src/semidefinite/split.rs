@@ -52,7 +52,8 @@ impl BlockData {
     pub(crate) fn split(self) -> Vec<(Vec<usize>, Self)> {
         let mut leaders: Vec<usize> = (0..self.order).collect();
         for entry in self.constant.iter().chain(self.matrices.iter().flat_map(|matrix| &matrix.1)) {
-            let (a, b) = (leader(&mut leaders, entry.row as usize), leader(&mut leaders, entry.column as usize));
+            let (a, b) =
+                (leader(&mut leaders, entry.row as usize), leader(&mut leaders, entry.column as usize));
             leaders[a.max(b)] = a.min(b);
         }
         let mut parts: Vec<(Vec<usize>, Self)> = Vec::new();

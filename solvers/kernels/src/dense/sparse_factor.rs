@@ -39,7 +39,8 @@ impl SparseFactor {
         let mut graph = Compressed::default();
         graph.refill(order, edges.clone().map(|(a, b)| (a, b, 0.0)));
         let starts: Vec<u32> = graph.starts.iter().map(|&start| start as u32).collect();
-        let pattern = SymbolicSparseColMatRef::new_unsorted_checked(order, order, &starts, None, &graph.indices);
+        let pattern =
+            SymbolicSparseColMatRef::new_unsorted_checked(order, order, &starts, None, &graph.indices);
         let (mut sequence, mut stages) = (vec![0_u32; order], vec![0_u32; order]);
         let mut memory = MemBuffer::new(amd::order_maybe_unsorted_scratch::<u32>(order, graph.nnz()));
         let stack = MemStack::new(&mut memory);
@@ -114,7 +115,8 @@ impl SparseFactor {
                 }
             }
         }
-        let transposed = self.columns.entries().map(|(j, i, value)| (stage(i), self.sequence[j] as usize, value));
+        let transposed =
+            self.columns.entries().map(|(j, i, value)| (stage(i), self.sequence[j] as usize, value));
         self.rows.refill(n, transposed);
         Ok(())
     }
@@ -163,7 +165,9 @@ impl SparseFactor {
 
     fn divide_panel(&self, b: MatMut<f64>, panel: &mut [Strip]) {
         let height = b.nrows();
-        let Some(mut b) = b.try_as_col_major_mut() else { unreachable!("a square matrix is stored by columns") };
+        let Some(mut b) = b.try_as_col_major_mut() else {
+            unreachable!("a square matrix is stored by columns")
+        };
         widest(
             #[inline(always)]
             || {

@@ -235,13 +235,30 @@ impl Square {
                     inline_add_scaled(&mut x[k + 1..], -value, &factor.column(k)[k + 1..]);
                 }
             }
-            product(self.view_mut(), Accum::Replace, scratch.view().transpose(), scratch.view(), 1.0, Par::Seq);
+            product(
+                self.view_mut(),
+                Accum::Replace,
+                scratch.view().transpose(),
+                scratch.view(),
+                1.0,
+                Par::Seq,
+            );
         } else {
             let par = par_for(n.pow(3) / 8, par);
             invert_lower_triangular(scratch.view_mut(), factor.view(), par);
             let (lower, upper) = (BlockStructure::TriangularLower, BlockStructure::TriangularUpper);
             let root = scratch.view();
-            triangular::matmul(self.view_mut(), lower, Accum::Replace, root.transpose(), upper, root, lower, 1.0, par);
+            triangular::matmul(
+                self.view_mut(),
+                lower,
+                Accum::Replace,
+                root.transpose(),
+                upper,
+                root,
+                lower,
+                1.0,
+                par,
+            );
         }
         self.for_mirror_pairs(|lower, _| [lower; 2]);
     }

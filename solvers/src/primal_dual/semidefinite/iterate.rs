@@ -38,12 +38,20 @@ pub(super) struct Iterate {
 
 impl Iterate {
     /// Starts at `reach` times the sizes that the data suggest.
-    pub(super) fn new(problem: Problem, reach: f64, earlier: Option<System>, par: Par) -> Result<Self, SolveError> {
+    pub(super) fn new(
+        problem: Problem,
+        reach: f64,
+        earlier: Option<System>,
+        par: Par,
+    ) -> Result<Self, SolveError> {
         let typical = typical_sizes(&problem);
         let Problem { equations, rows, blocks } = problem;
         let sizes = [typical[0] * reach * knob("P0", 10.0), typical[1] * reach * knob("D0", 10.0)];
         let steps_together = equations.is_curved();
-        let direction_cost = blocks.iter().map(|(_, data)| (data.order as f64).powi(2) * (20.0 + data.order as f64 / 15.0)).sum();
+        let direction_cost = blocks
+            .iter()
+            .map(|(_, data)| (data.order as f64).powi(2) * (20.0 + data.order as f64 / 15.0))
+            .sum();
         let mut parts: Vec<Box<dyn Part>> = Vec::new();
         for rows in rows {
             let geometry: Box<dyn Geometry> = match rows.cone {
@@ -98,7 +106,9 @@ impl Iterate {
                 return Ok(());
             }
             self.shift = (10.0 * self.shift).max(knob("SHIFT", 1e-14));
-            if knob("V", 0.0) > 0.0 { eprintln!("   shift {:e}", self.shift); }
+            if knob("V", 0.0) > 0.0 {
+                eprintln!("   shift {:e}", self.shift);
+            }
         }
         Err(StopReason::NumericalError)
     }
@@ -153,9 +163,12 @@ impl Iterate {
                 self.measure();
                 return Ok(steps);
             }
-            if knob("V", 0.0) > 0.0 { eprintln!("   refused {steps:?} {accepted:?}"); }
+            if knob("V", 0.0) > 0.0 {
+                eprintln!("   refused {steps:?} {accepted:?}");
+            }
             let cut = if attempt < 3 { 0.85 } else { 0.6 };
-            steps = [0, 1].map(|k| if accepted[k] && !self.steps_together { steps[k] } else { cut * steps[k] });
+            steps =
+                [0, 1].map(|k| if accepted[k] && !self.steps_together { steps[k] } else { cut * steps[k] });
         }
         Err(StopReason::NumericalError)
     }

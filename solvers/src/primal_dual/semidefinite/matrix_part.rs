@@ -56,7 +56,8 @@ impl MatrixPart {
     /// Starts at these multiples of the identity, with no direction and no factors.
     pub(super) fn new(placement: Placement, block: Block, [inner_size, outer_size]: [f64; 2]) -> Self {
         let square = || Square::zeros(block.order());
-        let (coordinates, samples) = (|| vec![0.0; block.constant().len()], || vec![0.0; block.samples_in_use()]);
+        let (coordinates, samples) =
+            (|| vec![0.0; block.constant().len()], || vec![0.0; block.samples_in_use()]);
         let direction = || Direction { inner: coordinates(), outer: square(), samples: coordinates() };
         let (mut inner, mut outer) = (coordinates(), square());
         block.add_identity(&mut inner, inner_size);
@@ -119,7 +120,12 @@ impl Part for MatrixPart {
         let terms = largest(&self.work).max(largest(self.block.constant()));
         add_scaled(&mut self.work, -1.0, &self.inner);
         let outer_size = (0..self.block.order()).fold(0.0, |size: f64, i| size.max(self.outer[(i, i)]));
-        tally.add_cone(side, [self.block.constant(), &self.inner, &self.work], &self.outer_samples, outer_size);
+        tally.add_cone(
+            side,
+            [self.block.constant(), &self.inner, &self.work],
+            &self.outer_samples,
+            outer_size,
+        );
         if largest(&self.work) > 1e-13 * terms {
             self.residual.get_or_insert_default().clone_from(&self.work);
         } else {
@@ -132,7 +138,13 @@ impl Part for MatrixPart {
         self.block.sample(&mut self.inverse_samples, &self.inverse);
         if let Some(residual) = &self.residual {
             self.operand.set(&self.block, residual);
-            self.operand.multiply(&self.block, &mut self.spare.outer, Accum::Replace, &self.outer, scratch.par);
+            self.operand.multiply(
+                &self.block,
+                &mut self.spare.outer,
+                Accum::Replace,
+                &self.outer,
+                scratch.par,
+            );
             self.block.sample_product(&mut self.residual_samples, &self.spare.outer, &self.inverse, scratch);
         }
     }
@@ -215,10 +227,12 @@ impl Part for MatrixPart {
             settled[1] = scratch.square.cholesky(scratch.par).is_ok();
         }
         if !settled[0] {
-            steps[0] = self.inner_factor.longest_step(&self.block, &self.operand, limits[0], accuracy, scratch);
+            steps[0] =
+                self.inner_factor.longest_step(&self.block, &self.operand, limits[0], accuracy, scratch);
         }
         if !settled[1] {
-            steps[1] = longest_dense_step(&self.outer_factor, &self.direction.outer, limits[1], accuracy, scratch);
+            steps[1] =
+                longest_dense_step(&self.outer_factor, &self.direction.outer, limits[1], accuracy, scratch);
         }
         steps
     }
@@ -231,7 +245,8 @@ impl Part for MatrixPart {
     fn try_steps(&mut self, [inner, outer]: [f64; 2], scratch: &mut Scratch) -> [bool; 2] {
         if self.factored_steps[0] != Some(inner) {
             self.move_inner(inner);
-            self.factored_steps[0] = self.inner_factor.update(&self.block, &self.work, scratch).ok().map(|()| inner);
+            self.factored_steps[0] =
+                self.inner_factor.update(&self.block, &self.work, scratch).ok().map(|()| inner);
         }
         if self.factored_steps[1] != Some(outer) {
             self.outer_factor.set_lower_sum(&self.outer, outer, &self.direction.outer);
@@ -258,7 +273,9 @@ impl Part for MatrixPart {
                 let outer = weight * self.outer[(i, j)] * scale;
                 match side {
                     Side::Primal => point.z[row] = outer,
-                    Side::Dual => equations.export_dual_row(row, weight * scratch.square[(i, j)] / scale, outer, point),
+                    Side::Dual => {
+                        equations.export_dual_row(row, weight * scratch.square[(i, j)] / scale, outer, point)
+                    }
                 }
             }
         }

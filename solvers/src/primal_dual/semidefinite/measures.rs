@@ -46,7 +46,13 @@ impl Tally {
     }
 
     /// Adds a cone with the coordinates of C, T and R, the samples of Y, and the largest entry of Y.
-    pub(super) fn add_cone(&mut self, side: Side, [constant, inner, residual]: [&[f64]; 3], outer: &[f64], outer_size: f64) {
+    pub(super) fn add_cone(
+        &mut self,
+        side: Side,
+        [constant, inner, residual]: [&[f64]; 3],
+        outer: &[f64],
+        outer_size: f64,
+    ) {
         let [own, other] = side.orient([0, 1]);
         self.complementarity += dot(inner, outer);
         self.costs[own] += dot(constant, outer);
@@ -61,12 +67,14 @@ impl Tally {
         let [(x, z), (c, minus_b), (dual_rows, primal_rows)] =
             [u, &equations.linear, &self.equations].map(|vector| vector.split_at(split));
         let quadratic = equations.coupling.iter().filter(|entry| entry.0.max(entry.1) < split);
-        let curvature: f64 = quadratic.map(|&(i, j, p)| if i == j { 1.0 } else { 2.0 } * p * x[i] * x[j]).sum();
+        let curvature: f64 =
+            quadratic.map(|&(i, j, p)| if i == j { 1.0 } else { 2.0 } * p * x[i] * x[j]).sum();
         let (cost, support) = (dot(c, x) + self.costs[1], self.costs[0] - dot(minus_b, z));
         let objective = 0.5 * curvature + cost + equations.offset;
         let gap = (curvature + cost + support).abs();
 
-        let violations = [self.residuals[0].max(largest(primal_rows)), self.residuals[1].max(largest(dual_rows))];
+        let violations =
+            [self.residuals[0].max(largest(primal_rows)), self.residuals[1].max(largest(dual_rows))];
         let data = [self.constants[0].max(largest(minus_b)), self.constants[1].max(largest(c))];
         let sizes = [self.sizes[0].max(largest(x)), self.sizes[1].max(largest(z))];
         let terms = [0, 1].map(|k| typical[k].min(1.0) + sizes[k] + data[k].min(typical[k]));
@@ -86,7 +94,11 @@ impl Tally {
             gap: shift,
             error: if (objective + gap + self.complementarity).is_finite() { error } else { f64::INFINITY },
             ray_errors: [0, 1].map(|k| {
-                if gains[k] > 0.0 { (violations[k] + data[k].min(typical[k])) * typical[1 - k] / gains[k] } else { f64::INFINITY }
+                if gains[k] > 0.0 {
+                    (violations[k] + data[k].min(typical[k])) * typical[1 - k] / gains[k]
+                } else {
+                    f64::INFINITY
+                }
             }),
         }
     }

@@ -42,7 +42,9 @@ pub(super) fn solve(form: &ConicForm, run: &mut Run, workspace: &mut Workspace) 
     let par = threads::par(run.settings().threads);
     let mut referee = Referee::new(form, run);
     let mut problem = Problem::new(form, Sides::choose(form));
-    if knob("SCALE", 1.0) > 0.0 { scaling::equilibrate(&mut problem); }
+    if knob("SCALE", 1.0) > 0.0 {
+        scaling::equilibrate(&mut problem);
+    }
     let mut iterate = Iterate::new(problem, 1.0, workspace.system.take(), par)?;
     let claim = follow_path(form, &mut iterate, &mut referee);
     workspace.system = Some(iterate.system);
@@ -54,12 +56,15 @@ pub(super) fn solve(form: &ConicForm, run: &mut Run, workspace: &mut Workspace) 
 
 fn follow_path(form: &ConicForm, iterate: &mut Iterate, referee: &mut Referee) -> Claim {
     loop {
-        let steps = match referee.run.may_step().and_then(|()| step::take_step(iterate, referee.tolerance())) {
+        let steps = match referee.run.may_step().and_then(|()| step::take_step(iterate, referee.tolerance()))
+        {
             Ok(steps) => steps,
             Err(reason) => return Claim::Stopped(reason),
         };
         let measures = iterate.measures;
-        if let Some(claim) = referee.judge(&measures, step::shorter(steps), |point| iterate.export(form, point)) {
+        if let Some(claim) =
+            referee.judge(&measures, step::shorter(steps), |point| iterate.export(form, point))
+        {
             return claim;
         }
     }
@@ -67,7 +72,9 @@ fn follow_path(form: &ConicForm, iterate: &mut Iterate, referee: &mut Referee) -
 
 fn knob(name: &str, default: f64) -> f64 {
     static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("SDP_")?.to_owned(), v.parse().ok()?))).collect()
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("SDP_")?.to_owned(), v.parse().ok()?)))
+            .collect()
     });
     ALL.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
 }

@@ -29,10 +29,18 @@ impl Geometry for Orthant {
         }
     }
 
-    fn longest_steps(&self, values: &[Vec<f64>; 2], directions: &[Vec<f64>; 2], limits: [f64; 2]) -> [f64; 2] {
+    fn longest_steps(
+        &self,
+        values: &[Vec<f64>; 2],
+        directions: &[Vec<f64>; 2],
+        limits: [f64; 2],
+    ) -> [f64; 2] {
         [0, 1].map(|k| {
             let pairs = values[k].iter().zip(&directions[k]);
-            pairs.fold(limits[k], |step, (value, change)| if value + step * change < 0.0 { -value / change } else { step })
+            pairs.fold(
+                limits[k],
+                |step, (value, change)| if value + step * change < 0.0 { -value / change } else { step },
+            )
         })
     }
 

@@ -151,14 +151,20 @@ impl Problem {
         for (k, (cone, rows)) in form.blocks().enumerate() {
             match cone {
                 Cone::Zero(_) => {}
-                Cone::Semidefinite(_) => problem.add_block(sides.of_cone[k], rows.start, std::mem::take(&mut blocks[k])),
+                Cone::Semidefinite(_) => {
+                    problem.add_block(sides.of_cone[k], rows.start, std::mem::take(&mut blocks[k]))
+                }
                 _ => {
                     if !cone.is_linear() {
                         problem.rows.push(Rows::new(sides.of_cone[k], cone));
                     }
                     for row in rows.clone() {
                         let multiplier = sides.kept_rows.binary_search(&row).ok();
-                        let group = if cone.is_linear() { usize::from(multiplier.is_some()) } else { problem.rows.len() - 1 };
+                        let group = if cone.is_linear() {
+                            usize::from(multiplier.is_some())
+                        } else {
+                            problem.rows.len() - 1
+                        };
                         let (group, b) = (&mut problem.rows[group], form.b()[row]);
                         let entries = by_row.vector(builder.first_vector_row[k] + row - rows.start);
                         if let Some(place) = multiplier {
@@ -185,7 +191,8 @@ impl Problem {
                     self.rows[side as usize].push(first_row + packed_index(i, i), constant, entries);
                 }
             } else {
-                self.blocks.push((Placement { side, first_row, scales: vec![1.0; indices.len()], indices }, data));
+                self.blocks
+                    .push((Placement { side, first_row, scales: vec![1.0; indices.len()], indices }, data));
             }
         }
     }
@@ -208,7 +215,8 @@ impl<'a> Builder<'a> {
         let costs = variables.iter().map(|&j| form.c()[j]);
         let linear: Vec<_> = costs.chain(sides.kept_rows.iter().map(|&i| -form.b()[i])).collect();
         let place = |j| variables.partition_point(|&known| known < j);
-        let coupling = form.p().entries().filter(|entry| entry.2 != 0.0).map(|(i, j, p)| (place(i), place(j), p));
+        let coupling =
+            form.p().entries().filter(|entry| entry.2 != 0.0).map(|(i, j, p)| (place(i), place(j), p));
         let equations = Equations {
             coupling: coupling.collect(),
             variables,

@@ -33,7 +33,12 @@ impl<'a> Referee<'a> {
     }
 
     /// Records a step to a point that `export` writes. `Some` ends the attempt.
-    pub(super) fn judge(&mut self, measures: &Measures, step: f64, mut export: impl FnMut(&mut Point)) -> Option<Claim> {
+    pub(super) fn judge(
+        &mut self,
+        measures: &Measures,
+        step: f64,
+        mut export: impl FnMut(&mut Point),
+    ) -> Option<Claim> {
         if self.run.is_watched() {
             export(self.run.point_mut());
         }
@@ -47,7 +52,9 @@ impl<'a> Referee<'a> {
         if error <= 10.0 * tolerance && (measures.gap <= tolerance || is_slow) {
             export(self.run.point_mut());
             error = self.run.errors(self.form).overall();
-            if super::knob("V", 0.0) > 0.0 { eprintln!("   {:?}", self.run.errors(self.form)); }
+            if super::knob("V", 0.0) > 0.0 {
+                eprintln!("   {:?}", self.run.errors(self.form));
+            }
             if error <= tolerance {
                 return Some(Claim::Optimal);
             }
@@ -80,13 +87,16 @@ impl<'a> Referee<'a> {
     }
 
     fn has_stalled(&mut self, measures: &Measures) -> bool {
-        let Measures { error, complementarity, raw_residuals: [primal, dual], ray_errors: [ray, proof], .. } = *measures;
+        let Measures {
+            error, complementarity, raw_residuals: [primal, dual], ray_errors: [ray, proof], ..
+        } = *measures;
         let is_near = self.records[0] <= NEAR;
         self.idle_steps += 1;
         for (k, value) in [error, complementarity, primal, dual, ray, proof].into_iter().enumerate() {
             if value < 0.8 * self.records[k] {
                 self.records[k] = value;
-                if k == 0 || (!is_near && value > 1e-16) || (k >= 4 && value < PROMISING_RAY && value > 1e-16) {
+                if k == 0 || (!is_near && value > 1e-16) || (k >= 4 && value < PROMISING_RAY && value > 1e-16)
+                {
                     self.idle_steps = 0;
                 }
             }
@@ -99,6 +109,10 @@ impl<'a> Referee<'a> {
         self.run.point_mut().clone_from(&self.best);
         (self.records, self.idle_steps) = ([f64::INFINITY; 6], 0);
         let is_stuck = matches!(reason, StopReason::Inaccurate | StopReason::NumericalError);
-        if is_stuck && self.run.confirms(self.form, Claim::Optimal) { Claim::Optimal } else { Claim::Stopped(reason) }
+        if is_stuck && self.run.confirms(self.form, Claim::Optimal) {
+            Claim::Optimal
+        } else {
+            Claim::Stopped(reason)
+        }
     }
 }

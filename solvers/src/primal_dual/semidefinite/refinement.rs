@@ -49,7 +49,9 @@ pub(super) fn refine(iterate: &mut Iterate, aim: Aim, tolerance: f64, leniency: 
     for round in 0..knob("ROUNDS", 2.0) as usize {
         let defect = Defect::of(iterate, aim, tolerance, leniency);
         let size = defect.size();
-        if knob("V", 0.0) > 0.0 && (round > 0 || size > 1.0) { eprintln!("   defect {size:.1e}"); }
+        if knob("V", 0.0) > 0.0 && (round > 0 || size > 1.0) {
+            eprintln!("   defect {size:.1e}");
+        }
         if !(size > 1.0 && size < 0.3 * before) {
             return round > 0;
         }
@@ -66,8 +68,12 @@ fn cancel(iterate: &mut Iterate, mut defect: Defect) -> Vec<f64> {
     let mut change = vec![0.0; defect.weights.len()];
     let mut basis: Vec<(Vec<f64>, Vec<f64>)> = Vec::new();
     let mut slow_steps = 0;
-    while basis.len() < knob("KRY", 10.0) as usize && defect.size() > 0.5 && slow_steps < knob("SLOW", 3.0) as usize {
-        let mut trial: Vec<_> = defect.weighted.iter().zip(&defect.weights).map(|(d, weight)| d / weight).collect();
+    while basis.len() < knob("KRY", 10.0) as usize
+        && defect.size() > 0.5
+        && slow_steps < knob("SLOW", 3.0) as usize
+    {
+        let mut trial: Vec<_> =
+            defect.weighted.iter().zip(&defect.weights).map(|(d, weight)| d / weight).collect();
         iterate.system.solve(&mut trial);
         let mut image = vec![0.0; trial.len()];
         iterate.equations.add_coupling(&mut image, &trial);
@@ -89,6 +95,8 @@ fn cancel(iterate: &mut Iterate, mut defect: Defect) -> Vec<f64> {
         add_scaled(&mut defect.weighted, -share, &image);
         basis.push((trial, image));
     }
-    if knob("V", 0.0) > 0.0 { eprintln!("   krylov {} -> {:.1e}", basis.len(), defect.size()); }
+    if knob("V", 0.0) > 0.0 {
+        eprintln!("   krylov {} -> {:.1e}", basis.len(), defect.size());
+    }
     change
 }

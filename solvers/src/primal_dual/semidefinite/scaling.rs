@@ -18,7 +18,9 @@ pub(super) fn equilibrate(problem: &mut Problem) {
             (sizes[i], sizes[j]) = (sizes[i].max(size), sizes[j].max(size));
         }
         rows.iter_mut().for_each(|group| balance_rows(group, scales, &mut sizes));
-        blocks.iter_mut().for_each(|(placement, data)| balance_block(data, &mut placement.scales, scales, &mut sizes));
+        blocks
+            .iter_mut()
+            .for_each(|(placement, data)| balance_block(data, &mut placement.scales, scales, &mut sizes));
         scales.iter_mut().zip(sizes).for_each(|(scale, size)| *scale *= correction(size).sqrt());
     }
 

@@ -46,7 +46,8 @@ impl Sides {
             *sharers.entry(rows.start).or_default() += 1.0;
         }
         for candidate in candidates {
-            let cost: f64 = candidate.touched.iter().map(|rows| rows.len() as f64 / sharers[&rows.start]).sum();
+            let cost: f64 =
+                candidate.touched.iter().map(|rows| rows.len() as f64 / sharers[&rows.start]).sum();
             if cost < candidate.members.len() as f64 {
                 sides.adopt(form, candidate);
             }
@@ -65,7 +66,10 @@ impl Sides {
     fn candidates(&self, form: &ConicForm) -> Vec<Candidate> {
         let cones = form.cones();
         let mut curved = vec![false; form.variables()];
-        form.p().entries().filter(|entry| entry.2 != 0.0).for_each(|(i, j, _)| (curved[i], curved[j]) = (true, true));
+        form.p()
+            .entries()
+            .filter(|entry| entry.2 != 0.0)
+            .for_each(|(i, j, _)| (curved[i], curved[j]) = (true, true));
         let mut members = vec![Some(Vec::new()); cones.len()];
         for variable in 0..form.variables() {
             let entries = form.a().column(variable).filter(|entry| entry.1 != 0.0);
@@ -80,23 +84,28 @@ impl Sides {
             }
         }
         let complete = members.into_iter().enumerate().filter_map(|(cone, members)| {
-            let mut members = members.filter(|members| members.len() == cones[cone].rows() && members.len() > 1)?;
+            let mut members =
+                members.filter(|members| members.len() == cones[cone].rows() && members.len() > 1)?;
             members.sort_unstable_by_key(|member| member.1);
             members.windows(2).all(|pair| pair[0].1 < pair[1].1).then_some((cone, members))
         });
-        complete.map(|(cone, members)| Candidate { cone, touched: self.touched(form, &members), members }).collect()
+        complete
+            .map(|(cone, members)| Candidate { cone, touched: self.touched(form, &members), members })
+            .collect()
     }
 
     fn touched(&self, form: &ConicForm, members: &[(usize, usize, f64)]) -> Vec<Range<usize>> {
         let entries = members.iter().flat_map(|member| form.a().column(member.0));
-        let spans = entries.filter(|&(row, value)| value != 0.0 && form.b()[row].is_finite()).filter_map(|(row, _)| {
-            let (k, offset) = self.locate(row);
-            match form.cones()[k] {
-                Cone::Zero(_) | Cone::Semidefinite(_) => None,
-                Cone::Nonnegative(_) => Some(row..row + 1),
-                cone => Some(row - offset..row - offset + cone.rows()),
-            }
-        });
+        let spans = entries.filter(|&(row, value)| value != 0.0 && form.b()[row].is_finite()).filter_map(
+            |(row, _)| {
+                let (k, offset) = self.locate(row);
+                match form.cones()[k] {
+                    Cone::Zero(_) | Cone::Semidefinite(_) => None,
+                    Cone::Nonnegative(_) => Some(row..row + 1),
+                    cone => Some(row - offset..row - offset + cone.rows()),
+                }
+            },
+        );
         let mut touched: Vec<_> = spans.collect();
         touched.sort_unstable_by_key(|rows| rows.start);
         touched.dedup();

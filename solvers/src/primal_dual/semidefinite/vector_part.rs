@@ -37,7 +37,8 @@ pub(super) trait Geometry {
     /// Writes dY + W(dT) for the aim, given the present `directions`.
     fn aim(&self, out: &mut [f64], aim: Aim, values: &[Vec<f64>; 2], directions: &[Vec<f64>; 2]);
 
-    fn longest_steps(&self, values: &[Vec<f64>; 2], directions: &[Vec<f64>; 2], limits: [f64; 2]) -> [f64; 2];
+    fn longest_steps(&self, values: &[Vec<f64>; 2], directions: &[Vec<f64>; 2], limits: [f64; 2])
+    -> [f64; 2];
 
     /// Whether each value may be stepped to.
     fn accepts(&self, values: &[Vec<f64>; 2]) -> [bool; 2];
@@ -170,7 +171,8 @@ impl Part for VectorPart {
     }
 
     fn complementarity(&self, steps: [f64; 2]) -> f64 {
-        let moved = |k: usize| self.values[k].iter().zip(&self.directions[k]).map(move |(v, d)| v + steps[k] * d);
+        let moved =
+            |k: usize| self.values[k].iter().zip(&self.directions[k]).map(move |(v, d)| v + steps[k] * d);
         moved(0).zip(moved(1)).map(|(inner, outer)| inner * outer).sum()
     }
 

@@ -26,14 +26,21 @@ impl Dense {
     pub(super) fn new(structure: &Structure) -> Result<Self, SolveError> {
         let order = structure.order();
         ensure_memory((order as f64).powi(2))?;
-        let group = |i: usize| if i >= structure.first_negative { 1 } else { 2 * usize::from(!structure.has_diagonal[i]) };
+        let group = |i: usize| {
+            if i >= structure.first_negative { 1 } else { 2 * usize::from(!structure.has_diagonal[i]) }
+        };
         let (mut places, mut groups, mut next) = (vec![0; order], [(0, 1.0), (0, -1.0), (0, 1.0)], 0);
         for (k, (size, _)) in groups.iter_mut().enumerate() {
             for i in (0..order).filter(|&i| group(i) == k) {
                 (places[i], next, *size) = (next, next + 1, *size + 1);
             }
         }
-        Ok(Self { places, matrix: Quasidefinite::new(&groups), waiting: Default::default(), permuted: vec![0.0; order] })
+        Ok(Self {
+            places,
+            matrix: Quasidefinite::new(&groups),
+            waiting: Default::default(),
+            permuted: vec![0.0; order],
+        })
     }
 
     pub(super) fn factor_cost(order: usize) -> f64 {
@@ -71,9 +78,17 @@ impl Dense {
     fn add_waiting_terms(&mut self) {
         if !self.waiting[0].is_empty() {
             let order = self.places.len();
-            let [plain, weighted] =
-                self.waiting.each_ref().map(|vectors| MatRef::from_column_major_slice(vectors, order, vectors.len() / order));
-            dense::add_lower_product(self.matrix.matrix_mut().view_mut(), plain, weighted.transpose(), 1.0, Par::Seq);
+            let [plain, weighted] = self
+                .waiting
+                .each_ref()
+                .map(|vectors| MatRef::from_column_major_slice(vectors, order, vectors.len() / order));
+            dense::add_lower_product(
+                self.matrix.matrix_mut().view_mut(),
+                plain,
+                weighted.transpose(),
+                1.0,
+                Par::Seq,
+            );
             self.waiting.iter_mut().for_each(Vec::clear);
         }
     }

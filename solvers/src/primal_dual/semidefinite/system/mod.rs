@@ -101,10 +101,21 @@ impl System {
         }
     }
 
-    pub(super) fn add_block(&mut self, sign: f64, block: &Block, y: &Square, inverse: &Square, scratch: &mut Scratch) {
+    pub(super) fn add_block(
+        &mut self,
+        sign: f64,
+        block: &Block,
+        y: &Square,
+        inverse: &Square,
+        scratch: &mut Scratch,
+    ) {
         match &mut self.storage {
-            Storage::Dense(dense) => block.schur_complement(y, inverse, scratch, |i, j, m| dense.add(i, j, sign * m)),
-            Storage::Sparse(sparse) => block.schur_complement(y, inverse, scratch, |i, j, m| sparse.add(i, j, sign * m)),
+            Storage::Dense(dense) => {
+                block.schur_complement(y, inverse, scratch, |i, j, m| dense.add(i, j, sign * m))
+            }
+            Storage::Sparse(sparse) => {
+                block.schur_complement(y, inverse, scratch, |i, j, m| sparse.add(i, j, sign * m))
+            }
         }
     }
 
@@ -119,7 +130,13 @@ impl System {
     }
 
     /// The same for v = Σ factorsᵢ rowsᵢ, whose entries lie in `support`.
-    pub(super) fn add_combined_outer_product(&mut self, weight: f64, rows: &Compressed, factors: &[f64], support: &[usize]) {
+    pub(super) fn add_combined_outer_product(
+        &mut self,
+        weight: f64,
+        rows: &Compressed,
+        factors: &[f64],
+        support: &[usize],
+    ) {
         let mut combination = std::mem::take(&mut self.combination);
         factors.iter().enumerate().for_each(|(i, &factor)| rows.add_to(i, factor, &mut combination));
         self.add_outer_product(weight, support.iter().map(|&i| (i, std::mem::take(&mut combination[i]))));

@@ -31,7 +31,8 @@ impl Sparse {
     /// `None` if a dense factor would be faster.
     pub(super) fn if_cheaper(structure: &Structure, par: Par) -> Result<Option<Self>, SolveError> {
         let unknowns = structure.order();
-        let node = |i: usize| Node { positive: i < structure.first_negative, weak: !structure.has_diagonal[i] };
+        let node =
+            |i: usize| Node { positive: i < structure.first_negative, weak: !structure.has_diagonal[i] };
         let mut nodes: Vec<_> = (0..unknowns).map(node).collect();
         let mut cliques = structure.cliques.clone();
         structure.pairs.iter().for_each(|&(i, j)| _ = cliques.push([(i, 1.0), (j, 1.0)]));
@@ -45,7 +46,8 @@ impl Sparse {
         }
         let widest = (0..cliques.count()).map(|k| cliques.vector(k).len()).max().unwrap_or(0);
         ensure_memory(2.0 * (widest as f64).powi(2))?;
-        let Some((starts, neighbours)) = join(nodes.len(), &cliques, unknowns.saturating_mul(unknowns) / 4) else {
+        let Some((starts, neighbours)) = join(nodes.len(), &cliques, unknowns.saturating_mul(unknowns) / 4)
+        else {
             return Ok(None);
         };
         let options = Options { threads: par.degree(), expected_factorisations: 20, careful: true };
