@@ -4,3 +4,6 @@ pub use dikin_core::*;
 #[cfg(feature = "formats")]
 pub use dikin_formats as formats;
 pub use dikin_solvers::*;
+
+#[cfg(feature = "plot")]
+pub mod plot;

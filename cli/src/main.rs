@@ -1,80 +1,62 @@
-//! The `dikin` program.
+//! The `dikin` program, which solves, describes and converts problem files.
 
-use std::path::PathBuf;
+mod arguments;
+mod failure;
+mod info;
+mod input;
+mod outcome;
+mod report;
+mod solution;
+mod solve;
+
+use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
-use std::time::Duration;
 
+use arguments::{Command, Convert};
 use clap::Parser;
-use dikin::{PrimalDual, SolveError, StopReason};
-
-/// Solves convex problems from files.
-#[derive(Debug, Parser)]
-#[command(name = "dikin", version)]
-enum Command {
-    /// Solve the problem in a file
-    Solve {
-        file: PathBuf,
-        #[arg(long, default_value_t = 1e-8)]
-        tolerance: f64,
-        #[arg(long, default_value_t = 500)]
-        max_iterations: usize,
-        #[arg(long, default_value_t = 1e9)]
-        time_limit: f64,
-        #[arg(long, default_value_t = 1)]
-        threads: usize,
-        #[arg(long)]
-        json: bool,
-        #[arg(long, short)]
-        verbose: bool,
-    },
-}
+use dikin::formats::{Format, WriteError};
+use failure::Failure;
 
 fn main() -> ExitCode {
-    run().unwrap_or_else(|error| {
-        eprintln!("error: {error}");
+    let done = match Command::parse() {
+        Command::Solve(arguments) => solve::run(&arguments),
+        Command::Info(input) => input
+            .read()
+            .and_then(|problem| print(|out| info::describe(&problem, out)))
+            .map(|()| ExitCode::SUCCESS),
+        Command::Convert(arguments) => convert(&arguments).map(|()| ExitCode::SUCCESS),
+    };
+    done.unwrap_or_else(|failure| {
+        note(format_args!("error: {failure}"));
         ExitCode::from(2)
     })
 }
 
-fn run() -> Result<ExitCode, Box<dyn std::error::Error>> {
-    let Command::Solve { file, tolerance, max_iterations, time_limit, threads, json, verbose } =
-        Command::parse();
-    let problem = dikin::formats::read(&file)?;
-    for warning in problem.warnings() {
-        eprintln!("warning: {}:{}: {warning}", file.display(), warning.line());
+fn convert(Convert { input, output, to }: &Convert) -> Result<(), Failure> {
+    let format = to.map(Format::from).or_else(|| Format::from_path(output));
+    let format = format.ok_or_else(|| Failure::NoFormat(WriteError::UnknownFormat(output.clone())))?;
+    let problem = input.read()?;
+    if !input::is_standard_stream(output) {
+        return Ok(problem.write_as(format, output)?);
     }
-    let solver = PrimalDual::default()
-        .tolerance(tolerance)
-        .max_iterations(max_iterations)
-        .time_limit(Duration::try_from_secs_f64(time_limit)?)
-        .threads(threads)
-        .verbose(verbose || !json);
-    let outcome = problem.form().solve_with(solver);
-    let (status, stats, x) = match &outcome {
-        Ok(optimum) => ("optimal", optimum.stats(), Some(optimum.x())),
-        Err(SolveError::Infeasible(proof)) => ("infeasible", proof.stats(), None),
-        Err(SolveError::Unbounded(proof)) => ("unbounded", proof.stats(), None),
-        Err(SolveError::Stopped(stop)) => {
-            let status = match stop.reason() {
-                StopReason::IterationLimit => "iteration_limit",
-                StopReason::TimeLimit => "time_limit",
-                StopReason::NumericalError => "numerical_error",
-                _ => "inaccurate",
-            };
-            (status, stop.stats(), stop.best().map(|point| &point.x[..]))
-        }
-        Err(error) => return Err(error.clone().into()),
-    };
-    let objective = x.map(|x| problem.form().objective_at(x));
-    if json {
-        let x = x.map(|x| &x[..problem.variables()]);
-        let (iterations, seconds) = (stats.iterations, stats.seconds);
-        println!(
-            "{}",
-            serde_json::json!({"status": status, "objective": objective, "x": x, "iterations": iterations, "seconds": seconds})
-        );
-    } else {
-        println!("{status} {objective:?} in {} iterations, {:.4} s", stats.iterations, stats.seconds);
+    match problem.write_to(format, io::stdout().lock()) {
+        Err(WriteError::Io(error)) => forgive_closed_pipe(error),
+        written => Ok(written?),
     }
-    Ok(ExitCode::from(u8::from(matches!(outcome, Err(SolveError::Stopped(_))))))
+}
+
+/// Writes to standard output.
+fn print(text: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    text(&mut out).and_then(|()| out.flush()).or_else(forgive_closed_pipe)
+}
+
+/// A reader such as `head` that has seen enough is no fault.
+fn forgive_closed_pipe(error: io::Error) -> Result<(), Failure> {
+    if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error.into()) }
+}
+
+/// Writes a line to standard error, where a failure has nowhere to be told.
+fn note(line: std::fmt::Arguments) {
+    _ = writeln!(io::stderr(), "{line}");
 }

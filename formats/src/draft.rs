@@ -112,7 +112,13 @@ impl Draft {
             zero_rows,
             linear_rows: zero_rows + nonnegative_rows,
         });
-        Ok(Problem { name: self.name, format, form: form.with_names(layout.clone()), layout, warnings })
+        Ok(Problem {
+            name: self.name,
+            format: Some(format),
+            form: form.with_names(layout.clone()),
+            layout,
+            warnings,
+        })
     }
 }
 

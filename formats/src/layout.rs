@@ -5,6 +5,7 @@ use std::f64::consts::SQRT_2;
 use dikin_core::Names;
 
 use crate::error::printable;
+use crate::output::Number;
 
 /// A quantity that the file confines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,14 +76,20 @@ impl Blocks {
         self.entries
     }
 
-    /// The block that holds the entry at `place`.
-    pub(crate) fn holding(&self, place: usize) -> Option<&Block> {
+    /// The block, row and column of the entry at `place`.
+    pub(crate) fn entry(&self, place: usize) -> Option<(&Block, usize, usize)> {
         let after = self.blocks.partition_point(|block| block.start <= place);
-        self.blocks.get(after.checked_sub(1)?).filter(|_| place < self.entries)
+        let block = self.blocks.get(after.checked_sub(1)?).filter(|_| place < self.entries)?;
+        let (i, j) = triangle_entry(place - block.start);
+        Some((block, i, j))
     }
 }
 
 impl Block {
+    pub(crate) fn entry_name(&self, i: usize, j: usize) -> String {
+        format!("{}[{i},{j}]", self.name)
+    }
+
     /// The place of entry (i, j) of either triangle.
     pub(crate) fn place(&self, i: usize, j: usize) -> usize {
         let (i, j) = (i.min(j), i.max(j));
@@ -117,17 +124,18 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    fn variable_label(&self, variable: usize) -> Option<String> {
+    pub(crate) fn variable_label(&self, variable: usize) -> Option<String> {
         self.variables.get(variable).or_else(|| {
-            let place = variable - self.variables.len();
-            let block = self.matrix_variables.holding(place)?;
-            let (i, j) = triangle_entry(place - block.start);
-            Some(format!("{}[{i},{j}]", block.name))
+            let (block, i, j) = self.matrix_variables.entry(variable - self.variables.len())?;
+            Some(block.entry_name(i, j))
         })
     }
 
     fn bound_label(&self, variable: usize, term: &Term) -> Option<String> {
         let name = self.variable_label(variable)?;
+        if let Some(place) = variable.checked_sub(self.variables.len()) {
+            return self.matrix_variables.entry(place).map(|(block, ..)| format!("{} >> 0", block.name));
+        }
         if term.row >= self.linear_rows {
             return Some(format!("the cone of {name}"));
         }
@@ -136,12 +144,12 @@ impl Layout {
             true => ">=",
             false => "<=",
         };
-        Some(format!("{name} {relation} {}", -self.shifts[term.row] / term.factor + 0.0))
+        Some(format!("{name} {relation} {}", Number(-self.shifts[term.row] / term.factor)))
     }
 
     fn row_label(&self, row: usize) -> Option<String> {
         if let Some(place) = row.checked_sub(self.shifts.len()) {
-            return self.inequalities.holding(place).map(|block| block.name.clone());
+            return self.inequalities.entry(place).map(|(block, ..)| block.name.clone());
         }
         // A helper's row takes the name of the next row that has one, which is in the same cone of the file.
         let from_row = &self.terms[self.terms.partition_point(|term| term.row < row)..];

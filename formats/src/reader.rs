@@ -6,7 +6,7 @@ use std::path::Path;
 
 use crate::error::malformed;
 use crate::text::line_at;
-use crate::{Format, Problem, ReadError, ReadErrorKind, Warning, cbf, mps, sdpa, source};
+use crate::{Format, Problem, ReadError, ReadErrorKind, Warning, cbf, lp, mps, sdpa, source};
 
 /// Reads a problem file with the default options of [`Reader`].
 pub fn read(path: impl AsRef<Path>) -> Result<Problem, ReadError> {
@@ -73,7 +73,8 @@ impl Reader {
                 malformed!("the text does not begin like an MPS, LP, CBF or SDPA file").at(1)
             })?;
         let draft = match format {
-            Format::Mps | Format::Lp => mps::read(&text, &mut context)?.into_draft()?,
+            Format::Mps => mps::read(&text, &mut context)?.into_draft(),
+            Format::Lp => lp::read(&text, &mut context)?.into_draft(),
             Format::Cbf => cbf::read(&text, &mut context)?,
             Format::Sdpa => sdpa::read(&text, &mut context)?,
         };

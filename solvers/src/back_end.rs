@@ -53,6 +53,13 @@ macro_rules! back_end {
                 self
             }
 
+            /// Stops the solve with its best point once `flag` is true, as another thread or a signal may make it.
+            #[must_use]
+            pub fn interrupt(mut self, flag: std::sync::Arc<std::sync::atomic::AtomicBool>) -> Self {
+                self.settings.set_interrupt(flag);
+                self
+            }
+
             /// Suggests values for the first variables of the form, which in a model are the declared ones.
             #[must_use]
             pub fn starting_point(mut self, x: &[f64]) -> Self {

@@ -2,5 +2,7 @@
 
 mod domain;
 mod read;
+mod write;
 
 pub(crate) use read::read;
+pub(crate) use write::write;

@@ -4,5 +4,7 @@ mod bounds;
 mod fields;
 mod read;
 mod sections;
+mod write;
 
 pub(crate) use read::read;
+pub(crate) use write::write;

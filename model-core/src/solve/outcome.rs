@@ -109,6 +109,9 @@ pub enum StopReason {
     /// The callback asked it to stop.
     #[error("the callback asked it to")]
     Callback,
+    /// The flag given to `interrupt` was raised.
+    #[error("it was interrupted")]
+    Interrupted,
     /// It made no more progress, short of the tolerance.
     #[error("it could not reach the tolerance")]
     Inaccurate,

@@ -1,6 +1,7 @@
 //! A back end's link to the solve that it is part of.
 
 use std::io::Write;
+use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use super::{Claim, Iteration, Progress, Settings, Stats, StopReason};
@@ -108,12 +109,14 @@ impl Run {
         self.started.map_or(0.0, |started| started.elapsed().as_secs_f64())
     }
 
-    /// To be asked before each step: `Err` once the iterations or the time are used up.
+    /// To be asked before each step: `Err` once the iterations or the time are used up, or after an interrupt.
     pub fn may_step(&self) -> Result<(), StopReason> {
         if self.stats.iterations >= self.settings.max_iterations {
             Err(StopReason::IterationLimit)
         } else if self.settings.time_limit.is_some_and(|limit| self.seconds() >= limit.as_secs_f64()) {
             Err(StopReason::TimeLimit)
+        } else if self.settings.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            Err(StopReason::Interrupted)
         } else {
             Ok(())
         }

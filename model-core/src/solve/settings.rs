@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::ControlFlow;
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
@@ -23,6 +24,7 @@ pub struct Settings {
     pub verbose: bool,
     pub(super) start: Option<Arc<[f64]>>,
     pub(super) callback: Option<Callback>,
+    pub(super) interrupt: Option<Arc<AtomicBool>>,
 }
 
 impl Default for Settings {
@@ -35,6 +37,7 @@ impl Default for Settings {
             verbose: false,
             start: None,
             callback: None,
+            interrupt: None,
         }
     }
 }
@@ -43,6 +46,11 @@ impl Settings {
     /// Calls `callback` after each iteration. `ControlFlow::Break` stops the solve with its best point.
     pub fn set_callback(&mut self, callback: impl FnMut(&Progress<'_>) -> ControlFlow<()> + Send + 'static) {
         self.callback = Some(Callback(Arc::new(Mutex::new(callback))));
+    }
+
+    /// Stops the solve with its best point once `flag` is true, as another thread or a signal may make it.
+    pub fn set_interrupt(&mut self, flag: Arc<AtomicBool>) {
+        self.interrupt = Some(flag);
     }
 
     /// Suggests values for the first variables of the form, which in a model are the declared ones.

@@ -1,0 +1,114 @@
+//! `dikin solve`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use dikin::formats::write_whole;
+use dikin::{ConicForm, Optimum, SolveError};
+
+use crate::arguments::{Solve, SolverName};
+use crate::input::is_standard_stream;
+use crate::outcome::Outcome;
+use crate::{Failure, note, print, report, solution};
+
+pub(crate) fn run(arguments: &Solve) -> Result<ExitCode, Failure> {
+    check_outputs(arguments)?;
+    let problem = arguments.input.read()?;
+    let title = arguments.input.title(&problem);
+    let outcome = Outcome::of(solve(problem.form(), arguments))?;
+
+    // A failure of one output does not lose the others.
+    let printed = print(|out| {
+        if arguments.json {
+            report::json(&problem, &outcome, out)
+        } else {
+            report::summary(&problem, &title, &outcome, out)
+        }
+    });
+    let saved = save(arguments.solution.as_deref(), &|out| solution::write(&problem, &outcome, out));
+    let drawn = save(arguments.plot.as_deref(), &|out| {
+        out.write_all(dikin::plot::convergence(outcome.stats(), &title).as_bytes())
+    });
+    printed.and(saved).and(drawn)?;
+    Ok(if matches!(outcome, Outcome::Stopped(_)) { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+}
+
+fn solve(form: &ConicForm, arguments: &Solve) -> Result<Optimum, SolveError> {
+    // The back ends have the same builder methods, but no trait that holds them.
+    macro_rules! solve_with {
+        ($back_end:ident) => {{
+            let mut solver = dikin::$back_end::default()
+                .threads(arguments.threads)
+                .verbose(arguments.verbose || !(arguments.json || arguments.quiet))
+                .interrupt(catch_ctrl_c());
+            if let Some(tolerance) = arguments.tolerance {
+                solver = solver.tolerance(tolerance);
+            }
+            if let Some(iterations) = arguments.max_iterations {
+                solver = solver.max_iterations(iterations);
+            }
+            if let Some(limit) = arguments.time_limit {
+                solver = solver.time_limit(limit);
+            }
+            form.solve_with(solver)
+        }};
+    }
+    match arguments.solver {
+        SolverName::PrimalDual => solve_with!(PrimalDual),
+    }
+}
+
+/// A flag that Ctrl-C raises. A later Ctrl-C ends the program at once.
+fn catch_ctrl_c() -> Arc<AtomicBool> {
+    // `timeout` and `cargo run` can deliver one signal twice.
+    const ECHO: Duration = Duration::from_millis(300);
+    const KILLED_BY_CTRL_C: i32 = 130;
+    let flag = Arc::new(AtomicBool::new(false));
+    let (raised, mut first) = (flag.clone(), None::<Instant>);
+    let caught = ctrlc::set_handler(move || match first {
+        Some(first) if first.elapsed() > ECHO => std::process::exit(KILLED_BY_CTRL_C),
+        Some(_) => {}
+        None => {
+            raised.store(true, Ordering::Relaxed);
+            first = Some(Instant::now());
+            note(format_args!("stopping after this iteration; press Ctrl-C again to quit at once"));
+        }
+    });
+    if let Err(error) = caught {
+        note(format_args!("warning: Ctrl-C will not keep the best point: {error}"));
+    }
+    flag
+}
+
+/// Finds a slip in an output's path before the solve, not after it.
+fn check_outputs(arguments: &Solve) -> Result<(), Failure> {
+    let mut used = Vec::from_iter(resolve(&arguments.input.file));
+    for path in
+        [&arguments.solution, &arguments.plot].into_iter().flatten().filter(|path| !is_standard_stream(path))
+    {
+        let place = resolve(path).ok_or_else(|| Failure::NoFolder(path.clone()))?;
+        if used.contains(&place) && (place.is_file() || !place.exists()) {
+            return Err(Failure::Overwrite(path.clone()));
+        }
+        used.push(place);
+    }
+    Ok(())
+}
+
+/// The one spelling of a path whose folder exists.
+fn resolve(path: &Path) -> Option<PathBuf> {
+    let path = std::path::absolute(path).ok()?;
+    path.canonicalize().ok().or_else(|| Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?)))
+}
+
+fn save(path: Option<&Path>, text: &dyn Fn(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    match path {
+        None => Ok(()),
+        Some(path) if is_standard_stream(path) => print(text),
+        Some(path) => Ok(write_whole(path, text)?),
+    }
+}

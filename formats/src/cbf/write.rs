@@ -1,0 +1,105 @@
+//! Writes CBF, with free variables and every cone as a constraint.
+
+use std::io::{self, Write};
+
+use dikin_core::{Cone, ConicForm, Sense};
+
+use crate::layout::triangle_entry;
+use crate::output::{Number, matrix_value, slack_entries};
+
+/// Where a row of the form goes.
+#[derive(Clone, Copy, Debug)]
+enum Target {
+    Scalar(usize),
+    Matrix { block: usize, place: usize },
+}
+
+pub(crate) fn write(form: &ConicForm, out: &mut dyn Write) -> io::Result<()> {
+    let (mut exponents, mut domains, mut orders) = (Vec::new(), Vec::new(), Vec::new());
+    // The first row of each cone, with the cone and the target of that row.
+    let (mut starts, mut scalars) = (Vec::new(), 0);
+    for (cone, rows) in form.blocks().filter(|(_, rows)| !rows.is_empty()) {
+        let domain = match cone {
+            Cone::Semidefinite(order) => {
+                starts.push((rows.start, cone, Target::Matrix { block: orders.len(), place: 0 }));
+                orders.push(order);
+                continue;
+            }
+            Cone::Power(exponent) => {
+                exponents.push(exponent);
+                format!("@{}:POW", exponents.len() - 1)
+            }
+            Cone::Zero(_) => "L=".to_owned(),
+            Cone::SecondOrder(_) => "Q".to_owned(),
+            Cone::RotatedSecondOrder(_) => "QR".to_owned(),
+            Cone::Exponential => "EXP".to_owned(),
+            _ => "L+".to_owned(),
+        };
+        starts.push((rows.start, cone, Target::Scalar(scalars)));
+        domains.push(format!("{domain} {}", rows.len()));
+        scalars += rows.len();
+    }
+    let target = |row: usize| match starts[starts.partition_point(|start| start.0 <= row) - 1] {
+        (start, Cone::Exponential, Target::Scalar(i)) => Target::Scalar(i + 2 - (row - start)),
+        (start, _, Target::Scalar(i)) => Target::Scalar(i + row - start),
+        (start, _, Target::Matrix { block, .. }) => Target::Matrix { block, place: row - start },
+    };
+
+    writeln!(out, "VER\n3")?;
+    if !exponents.is_empty() {
+        writeln!(out, "\nPOWCONES\n{} {}", exponents.len(), 2 * exponents.len())?;
+        exponents.iter().try_for_each(|&a| writeln!(out, "2\n{}\n{}", Number(a), Number(1.0 - a)))?;
+    }
+    writeln!(out, "\nOBJSENSE\n{}", if form.sense() == Sense::Maximize { "MAX" } else { "MIN" })?;
+    if form.variables() > 0 {
+        writeln!(out, "\nVAR\n{0} 1\nF {0}", form.variables())?;
+    }
+    section(out, "PSDCON", orders.iter(), |out, order| writeln!(out, "{order}"))?;
+    if scalars > 0 {
+        writeln!(out, "\nCON\n{scalars} {}\n{}", domains.len(), domains.join("\n"))?;
+    }
+    coordinates(form, &target, out)
+}
+
+fn coordinates(form: &ConicForm, target: &dyn Fn(usize) -> Target, out: &mut dyn Write) -> io::Result<()> {
+    let sign = form.sense().sign();
+    let costs = form.c().iter().enumerate().filter(|(_, cost)| **cost != 0.0);
+    section(out, "OBJACOORD", costs, |out, (j, cost)| writeln!(out, "{j} {}", Number(sign * cost)))?;
+    if form.offset() != 0.0 {
+        writeln!(out, "\nOBJBCOORD\n{}", Number(sign * form.offset()))?;
+    }
+    for (name, in_matrix, constant) in
+        [("ACOORD", false, false), ("BCOORD", false, true), ("HCOORD", true, false), ("DCOORD", true, true)]
+    {
+        let entries = slack_entries(form)
+            .filter(|(_, variable, _)| variable.is_none() == constant)
+            .map(|(row, variable, value)| (target(row), variable, value))
+            .filter(|(target, ..)| matches!(target, Target::Matrix { .. }) == in_matrix);
+        section(out, name, entries, |out, (target, variable, value)| {
+            let (Target::Scalar(first) | Target::Matrix { block: first, .. }) = target;
+            write!(out, "{first}")?;
+            variable.map_or(Ok(()), |j| write!(out, " {j}"))?;
+            match target {
+                Target::Scalar(_) => writeln!(out, " {}", Number(value)),
+                Target::Matrix { place, .. } => {
+                    let (i, j) = triangle_entry(place);
+                    writeln!(out, " {j} {i} {}", matrix_value(i, j, value))
+                }
+            }
+        })?;
+    }
+    Ok(())
+}
+
+/// A section with its count and a line for each item; nothing if there are none.
+fn section<T>(
+    out: &mut dyn Write,
+    name: &str,
+    mut items: impl Iterator<Item = T> + Clone,
+    line: impl Fn(&mut dyn Write, T) -> io::Result<()>,
+) -> io::Result<()> {
+    match items.clone().count() {
+        0 => Ok(()),
+        count => writeln!(out, "\n{name}\n{count}").and_then(|()| items.try_for_each(|item| line(out, item))),
+    }
+}
