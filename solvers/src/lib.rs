@@ -3,8 +3,24 @@
 //! Programs name the `dikin` crate, which re-exports the back ends.
 
 mod back_end;
+mod cones;
+mod newton;
 mod presolve;
 mod primal_dual;
+mod problem;
+mod report;
 mod semidefinite;
+mod vector;
 
 pub use primal_dual::PrimalDual;
+
+/// Temporary: reads a tuning knob from the environment, once for each place.
+macro_rules! tune {
+    ($name:literal, $default:expr) => {{
+        static VALUE: std::sync::OnceLock<Option<f64>> = std::sync::OnceLock::new();
+        VALUE
+            .get_or_init(|| std::env::var(concat!("T_", $name)).ok().and_then(|v| v.parse().ok()))
+            .unwrap_or($default)
+    }};
+}
+pub(crate) use tune;

@@ -22,7 +22,12 @@ impl Triple for Exponential {
 
     fn at(&self, [x, y, z]: Vector) -> Local {
         let log = (z / y).ln();
-        let term = LogTerm { psi: y * log - x, gradient: [-1.0, y * (log - 1.0), y], curvature: y, bend: [0.0, 1.0, -1.0] };
+        let term = LogTerm {
+            psi: y * log - x,
+            gradient: [-1.0, y * (log - 1.0), y],
+            curvature: y,
+            bend: [0.0, 1.0, -1.0],
+        };
         Local { y, z, term }
     }
 

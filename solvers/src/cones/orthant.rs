@@ -66,7 +66,8 @@ impl Scaling for OrthantScaling {
 
     fn update(&mut self, at: Pair) -> Result<(), OnBoundary> {
         let n = self.ratio.len();
-        let (s, z, inverse_s, inverse_z) = (&at.s[..n], &at.z[..n], &mut self.inverse_s[..n], &mut self.inverse_z[..n]);
+        let (s, z, inverse_s, inverse_z) =
+            (&at.s[..n], &at.z[..n], &mut self.inverse_s[..n], &mut self.inverse_z[..n]);
         let (ratio, inverse_ratio) = (&mut self.ratio[..n], &mut self.inverse_ratio[..n]);
         let mut inside = true;
         for i in 0..n {
@@ -109,7 +110,9 @@ impl Scaling for OrthantScaling {
     }
 
     fn longest_steps(&self, _: Pair, direction: Pair, limit: Steps) -> Steps {
-        let step = |change, inverse| 1.0 / reduce(change, inverse, |change, inverse| -change * inverse, larger).abs();
+        let step = |change, inverse| {
+            1.0 / reduce(change, inverse, |change, inverse| -change * inverse, larger).abs()
+        };
         Steps {
             primal: limit.primal.min(step(direction.s, &self.inverse_s)),
             dual: limit.dual.min(step(direction.z, &self.inverse_z)),

@@ -113,18 +113,25 @@ impl Derivatives for Local {
         let (b, psi, squares) = (1.0 - a, (p - w) * (p + w), p * p + w * w);
         let coupling = 2.0 * p * p * w / squares;
         let right = [v[0] * x + v[1] * y + coupling * v[2], b * v[0] * x - a * v[1] * y];
-        let (first, second) = (2.0 * p * p / squares + 1.0, 2.0 * p * p * a * b / psi + a * a * a + b * b * b);
+        let (first, second) =
+            (2.0 * p * p / squares + 1.0, 2.0 * p * p * a * b / psi + a * a * a + b * b * b);
         let inverse = 1.0 / (first * second - (b - a) * (b - a));
         let along = (second * right[0] - (b - a) * right[1]) * inverse;
         let across = (first * right[1] - (b - a) * right[0]) * inverse;
-        [x * (along + b * across), y * (along - a * across), coupling * along + 0.5 * v[2] * psi * psi / squares]
+        [
+            x * (along + b * across),
+            y * (along - a * across),
+            coupling * along + 0.5 * v[2] * psi * psi / squares,
+        ]
     }
 
     fn third(&self, u: Vector, v: Vector) -> Vector {
         let (u, v, a, weights) = (self.divided(u), self.divided(v), self.a, self.weights());
         let (bu, bv, curvature) = (u[0] - u[1], v[0] - v[1], self.p * a * (1.0 - a));
-        let p_third = [u[0] * bv + v[0] * bu - a * bu * bv, -u[1] * bv - v[1] * bu - (1.0 - a) * bu * bv, 0.0];
-        let [below, above] = self.terms().map(|term| term.third(u, v, p_third.map(|entry| curvature * entry)));
+        let p_third =
+            [u[0] * bv + v[0] * bu - a * bu * bv, -u[1] * bv - v[1] * bu - (1.0 - a) * bu * bv, 0.0];
+        let [below, above] =
+            self.terms().map(|term| term.third(u, v, p_third.map(|entry| curvature * entry)));
         self.divided(from_fn(|i| below[i] + above[i] - 2.0 * weights[i] * u[i] * v[i]))
     }
 }

@@ -31,7 +31,12 @@ impl Scalings {
             (start..end, family_of(cones))
         };
         let curved = curved.chunk_by(|a, b| a.kind() == b.kind()).map(family).collect();
-        Self { equalities, curved, linear_rows: end..end + inequalities, linear: OrthantScaling::new(inequalities) }
+        Self {
+            equalities,
+            curved,
+            linear_rows: end..end + inequalities,
+            linear: OrthantScaling::new(inequalities),
+        }
     }
 
     fn families(&self) -> impl Iterator<Item = (&Range<usize>, &dyn Scaling)> {
@@ -88,12 +93,14 @@ impl Scalings {
     }
 
     pub(crate) fn longest_steps(&self, at: Pair, direction: Pair, limit: Steps) -> Steps {
-        self.families()
-            .fold(limit, |limit, (rows, family)| family.longest_steps(at.part(rows), direction.part(rows), limit))
+        self.families().fold(limit, |limit, (rows, family)| {
+            family.longest_steps(at.part(rows), direction.part(rows), limit)
+        })
     }
 
     pub(crate) fn stays_central(&self, at: Pair, direction: Pair, steps: Steps, floor: f64) -> bool {
-        self.families().all(|(rows, family)| family.stays_central(at.part(rows), direction.part(rows), steps, floor))
+        self.families()
+            .all(|(rows, family)| family.stays_central(at.part(rows), direction.part(rows), steps, floor))
     }
 }
 

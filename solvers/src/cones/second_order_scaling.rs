@@ -105,9 +105,18 @@ macro_rules! with_rows {
     ($cone:expr, |$rows:ident| $body:block) => {{
         let start = $cone.rows.start;
         match $cone.rows.len() {
-            3 => { let $rows = start..start + 3; $body }
-            4 => { let $rows = start..start + 4; $body }
-            _ => { let $rows = $cone.rows.clone(); $body }
+            3 => {
+                let $rows = start..start + 3;
+                $body
+            }
+            4 => {
+                let $rows = start..start + 4;
+                $body
+            }
+            _ => {
+                let $rows = $cone.rows.clone();
+                $body
+            }
         }
     }};
 }
@@ -124,10 +133,22 @@ impl SecondOrderScaling {
         let (mut end, mut largest) = (0, 0);
         let member = |(kind, size): (SecondOrder, usize)| {
             (end, largest) = (end + size, size.max(largest));
-            Member { kind, rows: end - size..end, boost: 1.0, eta: 1.0, determinant_s: 1.0, determinant_z: 1.0 }
+            Member {
+                kind,
+                rows: end - size..end,
+                boost: 1.0,
+                eta: 1.0,
+                determinant_s: 1.0,
+                determinant_z: 1.0,
+            }
         };
         let cones = cones.map(member).collect();
-        Self { cones, w: vec![0.0; end], lambda: vec![0.0; end], scratch: [vec![0.0; largest], vec![0.0; largest]] }
+        Self {
+            cones,
+            w: vec![0.0; end],
+            lambda: vec![0.0; end],
+            scratch: [vec![0.0; largest], vec![0.0; largest]],
+        }
     }
 }
 
@@ -192,7 +213,9 @@ impl Scaling for SecondOrderScaling {
             } else {
                 let extra = graph.first_extra + graph.extra_nodes.len();
                 graph.extra_nodes.extend([true, false].map(|positive| Node { positive, weak: false }));
-                cone.rows.clone().for_each(|_| graph.push(Node { positive: false, weak: false }, extra..extra + 2));
+                cone.rows
+                    .clone()
+                    .for_each(|_| graph.push(Node { positive: false, weak: false }, extra..extra + 2));
             }
         }
     }
@@ -226,7 +249,8 @@ impl Scaling for SecondOrderScaling {
         let [a, b] = &mut self.scratch;
         for cone in &self.cones {
             with_rows!(cone, |rows| {
-                let (w, lambda, q) = (&self.w[rows.clone()], &self.lambda[rows.clone()], &mut q[rows.clone()]);
+                let (w, lambda, q) =
+                    (&self.w[rows.clone()], &self.lambda[rows.clone()], &mut q[rows.clone()]);
                 let (a, b) = (&mut a[..q.len()], &mut b[..q.len()]);
                 cone.scale_direction(w, direction.part(&rows), a, b);
                 for i in 0..q.len() {
@@ -252,7 +276,8 @@ impl Scaling for SecondOrderScaling {
         for cone in &self.cones {
             with_rows!(cone, |rows| {
                 let (at, direction) = (at.part(&rows), direction.part(&rows));
-                limit.primal = cone.kind.step_to_boundary(at.s, cone.determinant_s, direction.s, limit.primal);
+                limit.primal =
+                    cone.kind.step_to_boundary(at.s, cone.determinant_s, direction.s, limit.primal);
                 limit.dual = cone.kind.step_to_boundary(at.z, cone.determinant_z, direction.z, limit.dual);
             });
         }

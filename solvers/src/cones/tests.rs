@@ -41,7 +41,10 @@ fn gradient(barrier: &dyn Barrier, s: &[f64]) -> Vec<f64> {
 #[track_caller]
 fn assert_close(a: &[f64], b: &[f64], tolerance: f64) {
     let difference = moved(a, -1.0, b);
-    assert!(dot(&difference, &difference).sqrt() <= tolerance * (1.0 + dot(b, b).sqrt()), "{a:?} is not {b:?}");
+    assert!(
+        dot(&difference, &difference).sqrt() <= tolerance * (1.0 + dot(b, b).sqrt()),
+        "{a:?} is not {b:?}"
+    );
 }
 
 #[test]
@@ -71,7 +74,8 @@ fn check_triple(cone: &impl Triple) {
     assert_close(&cone.at(cone.centre()).descent(), &cone.centre(), 1e-14);
     for _ in 0..50 {
         let array = |vector: Vec<f64>| [vector[0], vector[1], vector[2]];
-        let (s, u, v) = (array(inside(cone, 3, &mut rng)), array(random(&mut rng, 3)), array(random(&mut rng, 3)));
+        let (s, u, v) =
+            (array(inside(cone, 3, &mut rng)), array(random(&mut rng, 3)), array(random(&mut rng, 3)));
         let local = cone.at(s);
         assert!(cone.inside_dual(local.descent()));
         assert_close(&cone.shadow(local.descent()), &s, 1e-11);
@@ -99,7 +103,9 @@ fn product_by_entries(scalings: &Scalings, v: &[f64]) -> Vec<f64> {
     for i in 0..v.len() {
         for k in graph.starts[i]..graph.starts[i + 1] {
             match graph.neighbours[k] as usize {
-                j if j < v.len() => (product[i], product[j]) = (product[i] - edges[k] * v[j], product[j] - edges[k] * v[i]),
+                j if j < v.len() => {
+                    (product[i], product[j]) = (product[i] - edges[k] * v[j], product[j] - edges[k] * v[i])
+                }
                 j => columns[j - v.len()][i] = edges[k],
             }
         }

@@ -141,7 +141,11 @@ impl<T: Triple> Member<T> {
         let rest = dot(normal_s, self.local.inverse_hessian(normal_s)) / (mu * (3.0 * mu * distance).powi(2));
         self.h = if distance > 1e-7 * mu && rest > 0.0 {
             let (first, second) = (1.0 / (3.0 * mu), 1.0 / distance);
-            from_fn(|i| from_fn(|j| first * s[i] * s[j] + second * off_s[i] * off_s[j] + rest * normal_z[i] * normal_z[j]))
+            from_fn(|i| {
+                from_fn(|j| {
+                    first * s[i] * s[j] + second * off_s[i] * off_s[j] + rest * normal_z[i] * normal_z[j]
+                })
+            })
         } else {
             from_fn(|i| self.local.inverse_hessian(from_fn(|j| if i == j { 1.0 / mu } else { 0.0 })))
         };
@@ -158,7 +162,8 @@ pub(super) struct TripleScaling<T: Triple> {
 
 impl<T: Triple> TripleScaling<T> {
     pub(super) fn new(cones: impl Iterator<Item = T>) -> Self {
-        let member = |cone: T| Member { local: cone.at(cone.centre()), cone, shadow: [0.0; 3], h: [[0.0; 3]; 3] };
+        let member =
+            |cone: T| Member { local: cone.at(cone.centre()), cone, shadow: [0.0; 3], h: [[0.0; 3]; 3] };
         Self { cones: cones.map(member).collect() }
     }
 }
@@ -215,7 +220,8 @@ impl<T: Triple> Scaling for TripleScaling<T> {
 
     fn longest_steps(&self, at: Pair, direction: Pair, mut limit: Steps) -> Steps {
         for (k, Member { cone, .. }) in self.cones.iter().enumerate() {
-            let (s, z, ds, dz) = (entry(at.s, k), entry(at.z, k), entry(direction.s, k), entry(direction.z, k));
+            let (s, z, ds, dz) =
+                (entry(at.s, k), entry(at.z, k), entry(direction.s, k), entry(direction.z, k));
             limit.primal = search(|step| cone.inside(moved(s, step, ds)), limit.primal);
             limit.dual = search(|step| cone.inside_dual(moved(z, step, dz)), limit.dual);
         }

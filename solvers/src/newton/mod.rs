@@ -55,10 +55,13 @@ impl NewtonSystem {
         graph.starts.push(graph.neighbours.len());
 
         let pattern = Pattern { nodes: &graph.nodes, starts: &graph.starts, neighbours: &graph.neighbours };
-        let ldl = Ldl::analyse(&pattern, options).map_err(|error| SolveError::TooLarge { bytes: error.bytes })?;
-        let diagonal: Vec<f64> = graph.nodes.iter().map(|node| if node.positive { 1.0 } else { -1.0 }).collect();
+        let ldl =
+            Ldl::analyse(&pattern, options).map_err(|error| SolveError::TooLarge { bytes: error.bytes })?;
+        let diagonal: Vec<f64> =
+            graph.nodes.iter().map(|node| if node.positive { 1.0 } else { -1.0 }).collect();
         let work = [vec![0.0; diagonal.len()], vec![0.0; diagonal.len()]];
-        let mut system = Self { ldl, diagonal, edges: vec![0.0; graph.neighbours.len()], first_cone_edge, work };
+        let mut system =
+            Self { ldl, diagonal, edges: vec![0.0; graph.neighbours.len()], first_cone_edge, work };
         system.load(problem);
         Ok(system)
     }
@@ -83,16 +86,26 @@ impl NewtonSystem {
     }
 
     /// Factors the matrix for the present H, and returns how many pivots had to be replaced.
-    pub(crate) fn factor(&mut self, problem: &Problem, scalings: &Scalings, regularisation: Regularisation) -> usize {
+    pub(crate) fn factor(
+        &mut self,
+        problem: &Problem,
+        scalings: &Scalings,
+        regularisation: Regularisation,
+    ) -> usize {
         let layout = &problem.layout;
         let (of_x, of_rows) = self.diagonal.split_at_mut(problem.variables());
         let weights = Weights::new(problem, scalings);
         of_x.iter_mut().zip(&problem.p_diagonal).for_each(|(entry, p)| *entry = p + regularisation.primal);
-        for ((&j, coefficient), weight) in layout.bounded.iter().zip(&problem.bound_coefficients).zip(weights.bounds) {
+        for ((&j, coefficient), weight) in
+            layout.bounded.iter().zip(&problem.bound_coefficients).zip(weights.bounds)
+        {
             of_x[j as usize] += coefficient * coefficient * weight;
         }
         scalings.write(of_rows, &mut self.edges[self.first_cone_edge..]);
-        of_rows[layout.inequalities.clone()].iter_mut().zip(&scalings.linear.ratio).for_each(|(entry, h)| *entry = -h);
+        of_rows[layout.inequalities.clone()]
+            .iter_mut()
+            .zip(&scalings.linear.ratio)
+            .for_each(|(entry, h)| *entry = -h);
         weights.mirrors().for_each(|(i, _, own, other)| of_rows[i] = -1.0 / (own + other));
         of_rows[..layout.matrix_rows()].iter_mut().for_each(|entry| *entry -= regularisation.dual);
         self.ldl.factor(&self.diagonal, &self.edges)

@@ -32,16 +32,22 @@ enum Attempt {
 
 pub(super) fn solve(form: &ConicForm, run: &mut Run, workspace: &mut Workspace) -> Result<Claim, SolveError> {
     // Presolve rests on the numbers, which a prepared model may change.
-    let presolved = if run.is_prepared() || tune("presolve", 1.0) == 0.0 { Presolved::Unchanged } else { presolve(form, run.point_mut()) };
+    let presolved = if run.is_prepared() || tune!("presolve", 1.0) == 0.0 {
+        Presolved::Unchanged
+    } else {
+        presolve(form, run.point_mut())
+    };
     let reduction = match &presolved {
         Presolved::Decided(claim) if run.confirms(form, *claim) => return Ok(*claim),
         Presolved::Reduced(reduction) => Some(reduction),
         _ => None,
     };
     let mut least_error = f64::INFINITY;
-    let first = if std::mem::take(&mut workspace.is_warm) { 0 } else { 1 + tune("hsd", 0.0) as usize };
+    let first = if std::mem::take(&mut workspace.is_warm) { 0 } else { 1 + tune!("hsd", 0.0) as usize };
     for &attempt in &[Attempt::Warm, Attempt::Direct, Attempt::Embedded, Attempt::Cautious][first..] {
-        if tune("log", 0.0) > 0.0 { eprintln!("attempt {}", attempt as u8); }
+        if tune!("log", 0.0) > 0.0 {
+            eprintln!("attempt {}", attempt as u8);
+        }
         let mut reporter = Reporter::new(form, reduction.filter(|_| !matches!(attempt, Attempt::Cautious)));
         let method = ready(&mut workspace.method, attempt, reporter.form(), run)?;
         let interruption = match make(attempt, method, &mut reporter, run) {
@@ -67,7 +73,11 @@ pub(super) fn solve(form: &ConicForm, run: &mut Run, workspace: &mut Workspace) 
             return Ok(stop(reason, workspace, run));
         }
     }
-    Ok(stop(if least_error.is_finite() { StopReason::Inaccurate } else { StopReason::NumericalError }, workspace, run))
+    Ok(stop(
+        if least_error.is_finite() { StopReason::Inaccurate } else { StopReason::NumericalError },
+        workspace,
+        run,
+    ))
 }
 
 fn stop(reason: StopReason, workspace: &Workspace, run: &mut Run) -> Claim {
@@ -76,14 +86,19 @@ fn stop(reason: StopReason, workspace: &Workspace, run: &mut Run) -> Claim {
 }
 
 /// The method with the form's numbers, scaled for this attempt.
-fn ready<'a>(kept: &'a mut Option<Method>, attempt: Attempt, form: &ConicForm, run: &Run) -> Result<&'a mut Method, SolveError> {
+fn ready<'a>(
+    kept: &'a mut Option<Method>,
+    attempt: Attempt,
+    form: &ConicForm,
+    run: &Run,
+) -> Result<&'a mut Method, SolveError> {
     let cautious = matches!(attempt, Attempt::Cautious);
     let reach = if cautious { Reach::Bounded } else { Reach::Forced };
     let Some(mut method) = kept.take().filter(|_| run.is_prepared() || !cautious) else {
         let options = Options {
             threads: run.settings().threads,
             expected_factorisations: if run.is_prepared() { 1000 } else { 16 },
-            careful: cautious || tune("careful", 0.0) > 0.0,
+            careful: cautious || tune!("careful", 0.0) > 0.0,
         };
         return Ok(kept.insert(Method::new(form, run.is_prepared(), reach, options)?));
     };
@@ -98,14 +113,14 @@ fn ready<'a>(kept: &'a mut Option<Method>, attempt: Attempt, form: &ConicForm, r
 
 fn make(attempt: Attempt, method: &mut Method, reporter: &mut Reporter, run: &mut Run) -> Ending {
     match attempt {
-        Attempt::Warm => method.start_near_best(tune("pull", 1e-2)),
-        Attempt::Direct if tune("start1", 1.0) > 0.0 => method.start_by_least_squares(),
-        Attempt::Embedded if tune("start2", 0.0) > 0.0 => method.start_by_least_squares(),
+        Attempt::Warm => method.start_near_best(tune!("pull", 1e-2)),
+        Attempt::Direct if tune!("start1", 1.0) > 0.0 => method.start_by_least_squares(),
+        Attempt::Embedded if tune!("start2", 0.0) > 0.0 => method.start_by_least_squares(),
         _ => method.start_at_centre(),
     }
     match attempt {
         Attempt::Warm => method.iterate(false, 3, reporter, run),
-        Attempt::Direct => method.iterate(false, tune("patience", 10.0) as usize, reporter, run),
+        Attempt::Direct => method.iterate(false, tune!("patience", 10.0) as usize, reporter, run),
         Attempt::Embedded | Attempt::Cautious => method.iterate(true, 15, reporter, run),
     }
 }

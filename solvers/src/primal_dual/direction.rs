@@ -71,9 +71,11 @@ impl Equations {
         self.system.solve_pair(problem, &self.scalings, sides(out), sides(along_tau));
         self.scalings.apply(&along_tau.z, &mut along_tau.s);
         let inverse = 1.0 / point.tau;
-        for (along, point, sign) in
-            [(&mut along_tau.x, &point.x, 1.0), (&mut along_tau.z, &point.z, 1.0), (&mut along_tau.s, &point.s, -1.0)]
-        {
+        for (along, point, sign) in [
+            (&mut along_tau.x, &point.x, 1.0),
+            (&mut along_tau.z, &point.z, 1.0),
+            (&mut along_tau.s, &point.s, -1.0),
+        ] {
             along.iter_mut().zip(point).for_each(|(along, point)| *along = sign * inverse * (*along + point));
         }
         (along_tau.tau, along_tau.kappa) = (1.0, -point.kappa * inverse);
@@ -82,7 +84,15 @@ impl Equations {
     }
 
     /// The direction that removes `share` of the residuals `r`.
-    pub(super) fn solve(&mut self, base: Base, share: f64, r: &Residuals, q: &[f64], q_kappa: f64, out: &mut Variables) {
+    pub(super) fn solve(
+        &mut self,
+        base: Base,
+        share: f64,
+        r: &Residuals,
+        q: &[f64],
+        q_kappa: f64,
+        out: &mut Variables,
+    ) {
         set_sides(share, r, q, out);
         self.system.solve(base.problem, &self.scalings, sides(out));
         self.complete(base, share * r.gap, q, q_kappa, out);
@@ -101,7 +111,13 @@ impl Equations {
     }
 
     /// The longest steps that keep the iterate in the cones, up to `limit`.
-    pub(super) fn longest_steps(&self, base: Base, direction: &Variables, limit: f64, separate: bool) -> Steps {
+    pub(super) fn longest_steps(
+        &self,
+        base: Base,
+        direction: &Variables,
+        limit: f64,
+        separate: bool,
+    ) -> Steps {
         let to_zero = |value: f64, change: f64| if change < 0.0 { limit.min(-value / change) } else { limit };
         let limit = to_zero(base.point.tau, direction.tau).min(to_zero(base.point.kappa, direction.kappa));
         let steps = self.scalings.longest_steps(base.point.pair(), direction.pair(), Steps::both(limit));

@@ -4,7 +4,7 @@ use super::variables::{Residuals, Variables};
 use crate::cones::Steps;
 use crate::problem::Problem;
 use crate::tune;
-use crate::vector::{dot, norm_inf, reduce, weighted_norm_inf, larger};
+use crate::vector::{dot, larger, norm_inf, reduce, weighted_norm_inf};
 
 /// The constants that turn the scaled objective into the user's.
 #[derive(Clone, Copy)]
@@ -42,7 +42,8 @@ impl Measures {
         offsets: Offsets,
     ) -> Self {
         let Variables { x, z, tau, kappa, .. } = point;
-        let (cost, support, curvature) = (dot(&problem.c, x), dot(&problem.b, z), dot(&residuals.px, x) / tau);
+        let (cost, support, curvature) =
+            (dot(&problem.c, x), dot(&problem.b, z), dot(&residuals.px, x) / tau);
         residuals.gap = kappa + cost + support + curvature;
         let complementarity = point.complementarity();
         let mu = complementarity / degree.max(1) as f64;
@@ -53,12 +54,17 @@ impl Measures {
         let products = if *kappa == 0.0 { complementarity } else { dot(&point.s, z) };
         let gap = unit * ((cost + support + curvature).abs() / tau).max(products / (tau * tau)) / size;
 
-        let norms = Steps { primal: weighted_norm_inf(&residuals.primal, row_weights), dual: norm_inf(&residuals.dual) };
+        let norms = Steps {
+            primal: weighted_norm_inf(&residuals.primal, row_weights),
+            dual: norm_inf(&residuals.dual),
+        };
         let (size_x, size_z) = (tau + norm_inf(x), tau + norm_inf(z));
         let harmless = |residual: f64, own: f64, other: f64| {
-            (tune("h0", 0.1) * residual).max(tune("h1", 0.1) * mu / other).max(tune("h2", 1e-14) * own)
+            (tune!("h0", 0.1) * residual).max(tune!("h1", 0.1) * mu / other).max(tune!("h2", 1e-14) * own)
         };
-        let over = |depth: f64, residual: &dyn Fn() -> f64| if depth > 0.0 { residual() / depth } else { f64::INFINITY };
+        let over = |depth: f64, residual: &dyn Fn() -> f64| {
+            if depth > 0.0 { residual() / depth } else { f64::INFINITY }
+        };
         let px = norm_inf(&residuals.px);
         Self {
             objective,
@@ -66,10 +72,22 @@ impl Measures {
             dual_residual: norms.dual / (size_z + px),
             gap,
             mu,
-            farkas_residual: over(-support, &|| px + reduce(&residuals.dual, &problem.c, |r, c| (r - c * tau).abs(), larger)),
-            ray_residual: over(-cost, &|| px + reduce(&residuals.primal, &problem.b, |r, b| (r + b * tau).abs() / (1.0 + b.abs()), larger)),
+            farkas_residual: over(-support, &|| {
+                px + reduce(&residuals.dual, &problem.c, |r, c| (r - c * tau).abs(), larger)
+            }),
+            ray_residual: over(-cost, &|| {
+                px + reduce(
+                    &residuals.primal,
+                    &problem.b,
+                    |r, b| (r + b * tau).abs() / (1.0 + b.abs()),
+                    larger,
+                )
+            }),
             norms,
-            harmless_errors: Steps { primal: harmless(norms.primal, size_x, size_z), dual: harmless(norms.dual, size_z, size_x) },
+            harmless_errors: Steps {
+                primal: harmless(norms.primal, size_x, size_z),
+                dual: harmless(norms.dual, size_z, size_x),
+            },
         }
     }
 

@@ -33,7 +33,12 @@ pub(super) enum Ending {
 }
 
 impl Method {
-    pub(super) fn new(form: &ConicForm, lasting: bool, reach: Reach, options: Options) -> Result<Self, SolveError> {
+    pub(super) fn new(
+        form: &ConicForm,
+        lasting: bool,
+        reach: Reach,
+        options: Options,
+    ) -> Result<Self, SolveError> {
         let mut problem = Problem::new(form, lasting)?;
         problem.load(form, reach);
         Ok(Self {
@@ -47,7 +52,13 @@ impl Method {
     }
 
     /// Iterates from `self.point`. Without a verdict, the best iterate is left in `self.best`.
-    pub(super) fn iterate(&mut self, homogeneous: bool, patience: usize, reporter: &mut Reporter, run: &mut Run) -> Ending {
+    pub(super) fn iterate(
+        &mut self,
+        homogeneous: bool,
+        patience: usize,
+        reporter: &mut Reporter,
+        run: &mut Run,
+    ) -> Ending {
         let degree = self.equations.scalings.degree();
         (self.point.tau, self.point.kappa) = (1.0, 0.0);
         if homogeneous {
@@ -73,7 +84,8 @@ impl Method {
             if standing.is_stalled || self.equations.scalings.update(self.point.pair()).is_err() {
                 return Ending::Stalled;
             }
-            let base = Base { problem: &self.problem, point: &self.point, residuals: &self.residuals, homogeneous };
+            let base =
+                Base { problem: &self.problem, point: &self.point, residuals: &self.residuals, homogeneous };
             let steps = self.stepper.step(&mut self.equations, base, &measures);
             self.point.advance(steps, &self.stepper.direction);
             last_step = Some(steps.shorter());
@@ -83,11 +95,18 @@ impl Method {
     fn measure(&mut self, degree: usize, reporter: &Reporter) -> Measures {
         let Self { problem, point, residuals, stepper, .. } = self;
         residuals.evaluate(problem, point, &mut stepper.scratch);
-        let offsets = super::measures::Offsets { total: reporter.form().offset(), users: reporter.original().offset() };
+        let offsets =
+            super::measures::Offsets { total: reporter.form().offset(), users: reporter.original().offset() };
         Measures::new(problem, point, residuals, &stepper.row_weights, degree, offsets)
     }
 
-    fn record(&self, measures: &Measures, step: f64, reporter: &mut Reporter, run: &mut Run) -> Result<(), StopReason> {
+    fn record(
+        &self,
+        measures: &Measures,
+        step: f64,
+        reporter: &mut Reporter,
+        run: &mut Run,
+    ) -> Result<(), StopReason> {
         if run.is_watched() {
             self.publish(&self.point, Claim::Optimal, reporter, run);
         }
@@ -98,8 +117,11 @@ impl Method {
     fn bears_out(&self, claim: Claim, reporter: &mut Reporter, run: &mut Run) -> bool {
         self.publish(&self.point, claim, reporter, run);
         let confirmed = run.confirms(reporter.original(), claim);
-        if crate::tune("log", 0.0) > 0.0 && !confirmed {
-            eprintln!("      refused {claim:?} {:?}", (claim == Claim::Optimal).then(|| run.errors(reporter.original())));
+        if crate::tune!("log", 0.0) > 0.0 && !confirmed {
+            eprintln!(
+                "      refused {claim:?} {:?}",
+                (claim == Claim::Optimal).then(|| run.errors(reporter.original()))
+            );
         }
         confirmed
     }

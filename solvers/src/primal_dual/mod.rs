@@ -1,8 +1,16 @@
 //! The primal-dual method: dikin's default back end.
 
+mod attempts;
+mod direction;
+mod measures;
+mod method;
+mod progress;
 mod semidefinite;
+mod start;
+mod stepper;
+mod variables;
 
-use dikin_core::{Claim, ConeKind, ConicForm, Run, Settings, SolveError, Solver, StopReason};
+use dikin_core::{Claim, ConeKind, ConicForm, Run, Settings, SolveError, Solver};
 
 use crate::back_end::back_end;
 
@@ -13,8 +21,9 @@ pub struct PrimalDual {
 }
 
 /// What [`PrimalDual`] keeps between the solves of a prepared model.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Workspace {
+    sparse: attempts::Workspace,
     semidefinite: semidefinite::Workspace,
 }
 
@@ -33,6 +42,6 @@ impl Solver for PrimalDual {
         if form.cones().iter().any(|cone| cone.kind() == ConeKind::Semidefinite) {
             return semidefinite::solve(form, run, &mut workspace.semidefinite);
         }
-        Ok(Claim::Stopped(StopReason::NumericalError))
+        attempts::solve(form, run, &mut workspace.sparse)
     }
 }

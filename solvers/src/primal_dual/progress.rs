@@ -35,7 +35,14 @@ impl Standing {
 impl Progress {
     /// `patience` is the number of steps in which something must halve.
     pub(super) fn new(patience: usize, tolerance: f64) -> Self {
-        Self { patience, tolerance, least_error: f64::INFINITY, initial: None, marks: [f64::INFINITY; 4], idle_steps: 0 }
+        Self {
+            patience,
+            tolerance,
+            least_error: f64::INFINITY,
+            initial: None,
+            marks: [f64::INFINITY; 4],
+            idle_steps: 0,
+        }
     }
 
     pub(super) fn note(&mut self, measures: &Measures) -> Standing {
@@ -48,7 +55,8 @@ impl Progress {
         let initial = *self.initial.get_or_insert(now.map(|value| value.max(1e-3 * measures.mu).max(1e-9)));
         let remaining = (0..3).fold(0.0, |remaining: f64, k| remaining.max(now[k] / initial[k]));
         let certificate = |residual: f64| if residual < 1e-2 { residual } else { f64::INFINITY };
-        let distances = [remaining, error, certificate(measures.farkas_residual), certificate(measures.ray_residual)];
+        let distances =
+            [remaining, error, certificate(measures.farkas_residual), certificate(measures.ray_residual)];
         self.idle_steps += 1;
         for (mark, distance) in self.marks.iter_mut().zip(distances) {
             if distance < 0.5 * *mark && distance > 1e-30 {
@@ -57,15 +65,15 @@ impl Progress {
         }
 
         let residual = measures.primal_residual.max(measures.dual_residual);
-        let converged = measures.gap <= self.tolerance && residual <= tune("resfac", 1.0) * self.tolerance;
+        let converged = measures.gap <= self.tolerance && residual <= tune!("resfac", 1.0) * self.tolerance;
         let near = NEAR.max(self.tolerance);
         Standing {
             is_best,
             is_stalled: self.idle_steps > self.patience || !error.is_finite(),
             plausible: [
                 (Claim::Optimal, converged || (slowed && error < near)),
-                (Claim::Infeasible, measures.farkas_residual < tune("cert", 1e-6)),
-                (Claim::Unbounded, measures.ray_residual < tune("cert", 1e-6)),
+                (Claim::Infeasible, measures.farkas_residual < tune!("cert", 1e-6)),
+                (Claim::Unbounded, measures.ray_residual < tune!("cert", 1e-6)),
             ],
         }
     }

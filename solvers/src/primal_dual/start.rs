@@ -29,7 +29,7 @@ impl Method {
         if equations.scalings.update(point.pair()).is_err() {
             return;
         }
-        let weak = tune("reg0", 1e-8);
+        let weak = tune!("reg0", 1e-8);
         equations.system.factor(problem, &equations.scalings, Regularisation { primal: weak, dual: weak });
         let (primal, dual) = (&mut stepper.direction, &mut stepper.trial);
         primal.x.fill(0.0);
@@ -37,7 +37,7 @@ impl Method {
         set_scaled(&mut dual.x, -1.0, &problem.c);
         dual.z.fill(0.0);
         equations.system.solve_pair(problem, &equations.scalings, sides(primal), sides(dual));
-        if problem.is_quadratic && tune("qpsum", 1.0) > 0.0 {
+        if problem.is_quadratic && tune!("qpsum", 1.0) > 0.0 {
             add_scaled(&mut primal.x, 1.0, &dual.x);
             add_scaled(&mut primal.z, 1.0, &dual.z);
             dual.z.copy_from_slice(&primal.z);
@@ -52,15 +52,15 @@ impl Method {
         // least t that puts v + te in the cone.
         let estimate = Pair { s: &primal.s, z: &dual.z };
         let inside = equations.scalings.longest_steps(point.pair(), estimate, Steps::both(1e8));
-        let shift = inside.map(|step| tune("shift0", 1.5) / step);
+        let shift = inside.map(|step| tune!("shift0", 1.5) / step);
         let degree = equations.scalings.degree().max(1) as f64;
         let sum_s = dot(estimate.s, &point.z) + shift.primal * degree;
         let sum_z = dot(estimate.z, &point.s) + shift.dual * degree;
         let products = dot(estimate.s, estimate.z) + shift.primal * sum_z + shift.dual * sum_s
             - shift.primal * shift.dual * degree;
-        let least = tune("least", 1e-2);
-        let shift_s = (shift.primal + tune("shift1", 0.5) * products / sum_z).max(least);
-        let shift_z = (shift.dual + tune("shift1", 0.5) * products / sum_s).max(least);
+        let least = tune!("least", 1e-2);
+        let shift_s = (shift.primal + tune!("shift1", 0.5) * products / sum_z).max(least);
+        let shift_z = (shift.dual + tune!("shift1", 0.5) * products / sum_s).max(least);
         point.x.copy_from_slice(&primal.x);
         point.s.iter_mut().zip(estimate.s).for_each(|(s, estimate)| *s = estimate + shift_s * *s);
         point.z.iter_mut().zip(estimate.z).for_each(|(z, estimate)| *z = estimate + shift_z * *z);

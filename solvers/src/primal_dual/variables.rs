@@ -46,7 +46,8 @@ impl Variables {
 
     pub(super) fn complementarity_after(&self, steps: Steps, direction: &Self) -> f64 {
         let of_s = |s: &[f64]| dot(s, &self.z) + steps.dual * dot(s, &direction.z);
-        let embedding = (self.tau + steps.primal * direction.tau) * (self.kappa + steps.dual * direction.kappa);
+        let embedding =
+            (self.tau + steps.primal * direction.tau) * (self.kappa + steps.dual * direction.kappa);
         (of_s(&self.s) + steps.primal * of_s(&direction.s) + embedding).max(0.0)
     }
 }
@@ -69,7 +70,12 @@ pub(super) struct Residuals {
 impl Residuals {
     pub(super) fn zeros(problem: &Problem) -> Self {
         let (n, m) = (problem.variables(), problem.rows());
-        Self { dual: vec![0.0; n], primal: vec![0.0; m], gap: 0.0, px: vec![0.0; n * usize::from(problem.is_quadratic)] }
+        Self {
+            dual: vec![0.0; n],
+            primal: vec![0.0; m],
+            gap: 0.0,
+            px: vec![0.0; n * usize::from(problem.is_quadratic)],
+        }
     }
 
     /// Evaluates the two linear equations, at a point or along a direction.

@@ -50,8 +50,8 @@ fn rough_exp(log: f64) -> f64 {
 
 impl Problem {
     pub(super) fn fit_scales(&mut self, reach: Reach) {
-        self.balance_logarithms(tune("logs", 2.0) as usize);
-        for _ in 0..tune("ruiz", 2.0) as usize {
+        self.balance_logarithms(tune!("logs", 2.0) as usize);
+        for _ in 0..tune!("ruiz", 2.0) as usize {
             self.balance_largest_entries();
         }
         self.scale_folded_rows();
@@ -82,7 +82,9 @@ impl Problem {
             (0..m).for_each(|i| rows[i] = -sums[i] / larger(counts[i], 1.0));
             for (j, column) in columns.iter_mut().enumerate() {
                 let entries = self.matrix.column(j).filter(|entry| entry.1 != 0.0);
-                let (sum, count) = entries.fold((0.0, 0.0), |(sum, count), (i, value)| (sum + rough_log(value) + rows[i], count + 1.0));
+                let (sum, count) = entries.fold((0.0, 0.0), |(sum, count), (i, value)| {
+                    (sum + rough_log(value) + rows[i], count + 1.0)
+                });
                 *column = -sum / larger(count, 1.0);
             }
         }
@@ -116,8 +118,13 @@ impl Problem {
         let Scales { columns, rows, .. } = &mut self.scales;
         let (matrix_rows, folded) = rows.split_at_mut(self.layout.matrix_rows());
         let (mirrors, bounds) = folded.split_at_mut(self.layout.mirrored.len());
-        mirrors.iter_mut().zip(&self.layout.mirrored).for_each(|(scale, &i)| *scale = matrix_rows[i as usize]);
-        for ((scale, &j), coefficient) in bounds.iter_mut().zip(&self.layout.bounded).zip(&self.bound_coefficients) {
+        mirrors
+            .iter_mut()
+            .zip(&self.layout.mirrored)
+            .for_each(|(scale, &i)| *scale = matrix_rows[i as usize]);
+        for ((scale, &j), coefficient) in
+            bounds.iter_mut().zip(&self.layout.bounded).zip(&self.bound_coefficients)
+        {
             *scale = if *coefficient == 0.0 { 1.0 } else { 1.0 / (coefficient.abs() * columns[j as usize]) };
         }
     }
@@ -129,7 +136,7 @@ impl Problem {
         sides.for_each(|(i, b)| if i < first_linear || b < 0.0 { forced.add(b) } else { loose.add(b) });
         match (reach, forced.size(), loose.size()) {
             (Reach::Bounded, forced, Some(_)) => forced.unwrap_or(0.0).max(loose.largest),
-            (_, Some(forced), Some(loose)) if loose < tune("far", 1e4) * forced => forced.max(loose),
+            (_, Some(forced), Some(loose)) if loose < tune!("far", 1e4) * forced => forced.max(loose),
             (_, Some(forced), _) => forced,
             (_, None, Some(loose)) => self.unconstrained_size().map_or(loose, |free| free.min(loose)),
             (_, None, None) => self.unconstrained_size().unwrap_or(1.0),
@@ -165,7 +172,10 @@ impl Problem {
         if self.is_quadratic {
             self.p_upper.scale(columns, columns);
             self.p_upper.values.iter_mut().for_each(|p| *p *= primal / dual);
-            self.p_diagonal.iter_mut().zip(columns).for_each(|(p, column)| *p *= column * column * primal / dual);
+            self.p_diagonal
+                .iter_mut()
+                .zip(columns)
+                .for_each(|(p, column)| *p *= column * column * primal / dual);
         }
     }
 }
@@ -194,7 +204,8 @@ impl Mean {
 
     /// Midway, in logarithms, between their geometric mean and the largest.
     fn size(&self) -> Option<f64> {
-        let w = tune("mean", 0.5);
-        (self.count > 0.0).then(|| rough_exp(w * self.logs / self.count + (1.0 - w) * rough_log(self.largest)))
+        let w = tune!("mean", 0.5);
+        (self.count > 0.0)
+            .then(|| rough_exp(w * self.logs / self.count + (1.0 - w) * rough_log(self.largest)))
     }
 }

@@ -34,16 +34,20 @@ impl Layout {
         of_kind(ConeKind::Zero).for_each(|(_, rows)| origin.extend(rows.map(|row| row as u32)));
         let equalities = origin.len();
         let mut curved = Vec::new();
-        for (cone, rows) in [ConeKind::SecondOrder, ConeKind::Exponential, ConeKind::Power].into_iter().flat_map(of_kind) {
+        for (cone, rows) in
+            [ConeKind::SecondOrder, ConeKind::Exponential, ConeKind::Power].into_iter().flat_map(of_kind)
+        {
             curved.push(cone);
             origin.extend(rows.map(|row| row as u32));
         }
 
         let first_inequality = origin.len();
-        let (mut mirrors, mut mirrored, mut bounds, mut bounded) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (mut mirrors, mut mirrored, mut bounds, mut bounded) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for row in of_kind(ConeKind::Nonnegative).flat_map(|(_, rows)| rows) {
             let summary = rows[row];
-            let follows_inequality = origin[first_inequality..].last().is_some_and(|&last| last as usize + 1 == row);
+            let follows_inequality =
+                origin[first_inequality..].last().is_some_and(|&last| last as usize + 1 == row);
             if !lasting && form.b()[row].is_infinite() {
                 continue;
             } else if summary.entries == 1 {

@@ -116,7 +116,14 @@ impl Problem {
     }
 
     /// `ax = A·x` and `atz = Aᵀ·z`. `scratch` has an entry for each row of the matrix.
-    pub(crate) fn multiply(&self, x: &[f64], z: &[f64], ax: &mut [f64], atz: &mut [f64], scratch: &mut [f64]) {
+    pub(crate) fn multiply(
+        &self,
+        x: &[f64],
+        z: &[f64],
+        ax: &mut [f64],
+        atz: &mut [f64],
+        scratch: &mut [f64],
+    ) {
         let Layout { mirrored, bounded, .. } = &self.layout;
         let (matrix_ax, folded_ax) = ax.split_at_mut(self.layout.matrix_rows());
         let (mirror_ax, bound_ax) = folded_ax.split_at_mut(mirrored.len());
@@ -129,7 +136,9 @@ impl Problem {
         }
         matrix_ax.fill(0.0);
         atz.fill(0.0);
-        for (((&j, coefficient), ax), z) in bounded.iter().zip(&self.bound_coefficients).zip(bound_ax).zip(bound_z) {
+        for (((&j, coefficient), ax), z) in
+            bounded.iter().zip(&self.bound_coefficients).zip(bound_ax).zip(bound_z)
+        {
             *ax = coefficient * x[j as usize];
             atz[j as usize] += coefficient * z;
         }
@@ -146,7 +155,12 @@ impl Problem {
     /// Writes `factor` times (x, z) as a point of the form.
     pub(crate) fn unscale(&self, x: &[f64], z: &[f64], factor: f64, point: &mut Point) {
         let Scales { columns, rows, primal, dual, .. } = &self.scales;
-        point.x.iter_mut().zip(x).zip(columns).for_each(|((out, x), column)| *out = x * column * primal * factor);
+        point
+            .x
+            .iter_mut()
+            .zip(x)
+            .zip(columns)
+            .for_each(|((out, x), column)| *out = x * column * primal * factor);
         for ((&row, z), scale) in self.layout.origin.iter().zip(z).zip(rows) {
             point.z[row as usize] = z * scale * dual * factor;
         }
