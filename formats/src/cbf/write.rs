@@ -7,10 +7,10 @@ use dikin_core::{Cone, ConicForm, Sense};
 use crate::layout::triangle_entry;
 use crate::output::{Number, matrix_value, slack_entries};
 
-/// Where a row of the form goes.
+/// Where a row of the form goes. An equality is written as Ax − b, and any other row as its slack b − Ax.
 #[derive(Clone, Copy, Debug)]
 enum Target {
-    Scalar(usize),
+    Scalar { row: usize, sign: f64 },
     Matrix { block: usize, place: usize },
 }
 
@@ -35,13 +35,16 @@ pub(crate) fn write(form: &ConicForm, out: &mut dyn Write) -> io::Result<()> {
             Cone::Exponential => "EXP".to_owned(),
             _ => "L+".to_owned(),
         };
-        starts.push((rows.start, cone, Target::Scalar(scalars)));
+        let sign = if matches!(cone, Cone::Zero(_)) { -1.0 } else { 1.0 };
+        starts.push((rows.start, cone, Target::Scalar { row: scalars, sign }));
         domains.push(format!("{domain} {}", rows.len()));
         scalars += rows.len();
     }
     let target = |row: usize| match starts[starts.partition_point(|start| start.0 <= row) - 1] {
-        (start, Cone::Exponential, Target::Scalar(i)) => Target::Scalar(i + 2 - (row - start)),
-        (start, _, Target::Scalar(i)) => Target::Scalar(i + row - start),
+        (start, cone, Target::Scalar { row: first, sign }) => {
+            let place = if cone == Cone::Exponential { 2 - (row - start) } else { row - start };
+            Target::Scalar { row: first + place, sign }
+        }
         (start, _, Target::Matrix { block, .. }) => Target::Matrix { block, place: row - start },
     };
 
@@ -76,11 +79,11 @@ fn coordinates(form: &ConicForm, target: &dyn Fn(usize) -> Target, out: &mut dyn
             .map(|(row, variable, value)| (target(row), variable, value))
             .filter(|(target, ..)| matches!(target, Target::Matrix { .. }) == in_matrix);
         section(out, name, entries, |out, (target, variable, value)| {
-            let (Target::Scalar(first) | Target::Matrix { block: first, .. }) = target;
+            let (Target::Scalar { row: first, .. } | Target::Matrix { block: first, .. }) = target;
             write!(out, "{first}")?;
             variable.map_or(Ok(()), |j| write!(out, " {j}"))?;
             match target {
-                Target::Scalar(_) => writeln!(out, " {}", Number(value)),
+                Target::Scalar { sign, .. } => writeln!(out, " {}", Number(sign * value)),
                 Target::Matrix { place, .. } => {
                     let (i, j) = triangle_entry(place);
                     writeln!(out, " {j} {i} {}", matrix_value(i, j, value))
