@@ -7,3 +7,15 @@ pub use dikin_solvers::*;
 
 #[cfg(feature = "plot")]
 pub mod plot;
+
+/// What most programs need: `use dikin::prelude::*;`.
+pub mod prelude {
+    pub use dikin_core::{Builder, Expr, Layout, Matrix, ModelError, Relation, SolveError, Solver};
+    pub use dikin_solvers::*;
+}
+
+/// What `model!` expands to. It is no part of the stable interface.
+#[doc(hidden)]
+pub mod __private {
+    pub use dikin_core::plumbing::*;
+}

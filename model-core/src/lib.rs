@@ -2,12 +2,31 @@
 //!
 //! Programs name the `dikin` crate, which re-exports what is stable here.
 
+pub mod atoms;
+mod builder;
 mod check;
+mod data;
+mod error;
+mod expr;
 mod form;
+mod lower;
+mod matrix;
+mod model;
+#[doc(hidden)]
+pub mod plumbing;
+mod scope;
 mod solve;
 
+pub use builder::{Builder, Constraint, Layout, Relation, Set};
 pub use check::{Checker, Errors};
+pub use data::Data;
+pub use error::{ModelError, ModelErrorKind};
+pub use expr::{Expr, Pick};
 pub use form::{Cone, ConeKind, ConicForm, FormError, Names, Sense, SparseMatrix};
+pub use matrix::Matrix;
+pub use model::{Model, Prepared, Solution};
+#[cfg(feature = "threads")]
+pub use model::{SweepError, sweep};
 pub use solve::{
     Claim, Infeasibility, Iteration, Optimum, Point, Progress, Run, Session, Settings, SolveError, Solver,
     Stats, Stop, StopReason, Supports, Unboundedness, cones,

@@ -1,0 +1,140 @@
+//! The values of atoms at numbers. Outside an atom's domain the value is NaN.
+
+use dikin_rules::Atom;
+use faer::{Mat, MatRef, Par};
+
+use crate::expr::{Dimensions, symmetry};
+use crate::matrix::largest_magnitude;
+
+/// One entry of an atom that works entry by entry.
+pub(crate) fn of_entry(atom: Atom, arguments: &[f64]) -> f64 {
+    let (x, y) = (arguments[0], arguments[arguments.len() - 1]);
+    match atom {
+        Atom::Abs => x.abs(),
+        Atom::Pos => x.max(0.0),
+        Atom::Neg => (-x).max(0.0),
+        Atom::Max => arguments.iter().copied().fold(x, f64::max),
+        Atom::Min => arguments.iter().copied().fold(x, f64::min),
+        Atom::Square => x * x,
+        Atom::Sqrt => x.sqrt(),
+        Atom::InvPos if x >= 0.0 => x.abs().recip(),
+        Atom::Huber if x.abs() <= y => x * x,
+        Atom::Huber if y >= 0.0 => y * (2.0 * x.abs() - y),
+        Atom::Pow => x.powf(y),
+        Atom::Exp => x.exp(),
+        Atom::Log => x.ln(),
+        Atom::Log1p => x.ln_1p(),
+        Atom::Entr => -relative_entropy(x, 1.0),
+        Atom::RelEntr => relative_entropy(x, y),
+        Atom::KlDiv => relative_entropy(x, y) - x + y,
+        Atom::Logistic => x.max(0.0) + (-x.abs()).exp().ln_1p(),
+        _ => f64::NAN,
+    }
+}
+
+fn relative_entropy(x: f64, y: f64) -> f64 {
+    match (x, y) {
+        (0.0, 0.0..) => 0.0,
+        (0.0.., 0.0..) => x * (x / y.abs()).ln(),
+        _ => f64::NAN,
+    }
+}
+
+/// An atom with a scalar value. `arguments` holds the first, of this shape and by columns, and then the second.
+/// It may be reordered. Only the atoms of the semidefinite cone allocate.
+pub(crate) fn of_whole(atom: Atom, shape: Dimensions, arguments: &mut [f64]) -> f64 {
+    let (rows, cols) = (shape.0 as usize, shape.1 as usize);
+    let (x, second) = arguments.split_at_mut(rows * cols);
+    let (count, nonnegative) = (x.len() as f64, x.iter().all(|&x| x >= 0.0));
+    let squares: f64 = x.iter().map(|x| x * x).sum();
+    match atom {
+        Atom::Sum => x.iter().sum(),
+        Atom::Max | Atom::Min => of_entry(atom, x),
+        Atom::NormInf => largest_magnitude(x),
+        Atom::SumLargest => sum_of_first(x, second[0], |a, b| b.total_cmp(a)),
+        Atom::SumSmallest => sum_of_first(x, second[0], f64::total_cmp),
+        Atom::Norm2 | Atom::NormFro if squares.is_normal() => squares.sqrt(),
+        Atom::Norm2 | Atom::NormFro => norm(x, 2.0),
+        Atom::SumSquares => squares,
+        Atom::QuadOverLin if second[0] >= 0.0 && squares == 0.0 => 0.0,
+        Atom::QuadOverLin if second[0] >= 0.0 => squares / second[0].abs(),
+        Atom::GeoMean if nonnegative => (x.iter().map(|x| x.ln()).sum::<f64>() / count).exp(),
+        Atom::HarmonicMean if nonnegative => count / x.iter().map(|x| x.abs().recip()).sum::<f64>(),
+        Atom::NormP if second[0] >= 1.0 || (nonnegative && second[0] != 0.0) => norm(x, second[0]),
+        Atom::LogSumExp => match of_entry(Atom::Max, x) {
+            top if top.is_infinite() => top,
+            top => top + x.iter().map(|x| (x - top).exp()).sum::<f64>().ln(),
+        },
+        Atom::SigmaMax | Atom::NormNuc => singular(atom, MatRef::from_column_major_slice(x, rows, cols)),
+        Atom::MatrixFrac => matrix_fraction(MatRef::from_column_major_slice(x, rows, cols), second),
+        Atom::LambdaMax | Atom::LambdaMin | Atom::TraceInv | Atom::LogDet => spectral(atom, rows, x),
+        _ => f64::NAN,
+    }
+}
+
+/// A fractional `count` takes that share of one more entry.
+fn sum_of_first(x: &mut [f64], count: f64, order: fn(&f64, &f64) -> std::cmp::Ordering) -> f64 {
+    if count < 0.0 {
+        return f64::NAN;
+    }
+    x.sort_unstable_by(order);
+    x.iter()
+        .zip(0..)
+        .map(|(x, k)| (x, count - f64::from(k)))
+        .take_while(|(_, left)| *left > 0.0)
+        .map(|(x, left)| x * left.min(1.0))
+        .sum()
+}
+
+fn norm(x: &[f64], p: f64) -> f64 {
+    let scale = largest_magnitude(x);
+    if scale == 0.0 || scale.is_infinite() || p == f64::INFINITY {
+        return scale;
+    }
+    scale * x.iter().map(|x| (x.abs() / scale).powf(p)).sum::<f64>().powf(p.recip())
+}
+
+/// The ascending eigenvalues, and the eigenvectors if they are wanted.
+fn eigenvalues(order: usize, matrix: &[f64], vectors: Option<&mut Mat<f64>>) -> Option<Vec<f64>> {
+    if order == 0 {
+        return Some(Vec::new());
+    }
+    let view = MatRef::from_column_major_slice(matrix, order, order);
+    symmetry::is_symmetric(order, matrix).then_some(())?;
+    dikin_kernels::dense::symmetric_eigen(view, vectors.map(|vectors| vectors.as_mut()), Par::Seq).ok()
+}
+
+fn spectral(atom: Atom, order: usize, matrix: &[f64]) -> f64 {
+    let Some(values) = eigenvalues(order, matrix, None) else { return f64::NAN };
+    match atom {
+        Atom::LambdaMax => values[order - 1],
+        Atom::LambdaMin => values[0],
+        _ if values.iter().any(|&value| value <= 0.0) => f64::NAN,
+        Atom::TraceInv => values.iter().map(|value| value.recip()).sum(),
+        _ => values.iter().map(|value| value.ln()).sum(),
+    }
+}
+
+/// The eigenvalues of [[0, X], [Xᵀ, 0]] are plus and minus the singular values, to full accuracy.
+fn singular(atom: Atom, x: MatRef<'_, f64>) -> f64 {
+    let (m, order) = (x.nrows(), x.nrows() + x.ncols());
+    let dilation = crate::Matrix::from_fn(order, order, |i, j| match (i.min(j), i.max(j)) {
+        (i, j) if i < m && j >= m => x[(i, j - m)],
+        _ => 0.0,
+    });
+    eigenvalues(order, dilation.as_slice(), None).map_or(f64::NAN, |values| match atom {
+        Atom::SigmaMax => largest_magnitude(&values),
+        _ => values.iter().rev().take(m.min(x.ncols())).map(|value| value.abs()).sum(),
+    })
+}
+
+fn matrix_fraction(x: MatRef<'_, f64>, p: &[f64]) -> f64 {
+    let n = x.nrows();
+    let mut vectors = Mat::zeros(n, n);
+    let values =
+        eigenvalues(n, p, Some(&mut vectors)).filter(|values| values.iter().all(|&value| value > 0.0));
+    let along = |k: usize, j: usize| (0..n).map(|i| vectors[(i, k)] * x[(i, j)]).sum::<f64>();
+    values.map_or(f64::NAN, |values| {
+        (0..n).map(|k| (0..x.ncols()).map(|j| along(k, j).powi(2)).sum::<f64>() / values[k]).sum()
+    })
+}

@@ -1,0 +1,182 @@
+//! A built model, and solving it once or again and again.
+
+mod display;
+mod evaluate;
+pub(crate) mod ledger;
+pub(crate) mod parameters;
+mod reading;
+mod solution;
+#[cfg(feature = "threads")]
+mod sweep;
+
+use std::fmt;
+use std::sync::Arc;
+
+use ledger::Ledger;
+use parameters::Parameters;
+pub use reading::{Reading, Target};
+pub use solution::Solution;
+#[cfg(feature = "threads")]
+pub use sweep::{SweepError, sweep};
+
+use crate::error::{Fallible, ModelError, ModelErrorKind};
+use crate::lower::{Lowering, not_finite};
+use crate::{ConicForm, Data, Expr, Optimum, Sense, Session, SolveError, Solver, Stop};
+
+/// A model made by a [`Builder`](crate::Builder). It owns its data.
+#[derive(Clone)]
+pub struct Model {
+    form: ConicForm,
+    ledger: Arc<Ledger>,
+    parameters: Parameters,
+    /// The minimised objective if it has atoms, whose variables need not be tight away from an optimum.
+    objective: Option<Expr>,
+}
+
+impl Model {
+    pub(crate) fn new(
+        lowering: Lowering,
+        ledger: Ledger,
+        unknowns: usize,
+        objective: Option<(Sense, Expr)>,
+    ) -> Fallible<Self> {
+        let (scope, (sense, objective)) = (lowering.scope.clone(), objective.unwrap_or_default());
+        let (mut form, writes, guards) = lowering.assemble(unknowns, sense);
+        let parameters =
+            scope.with(|arena| Parameters::new(&arena.tape, writes, guards, &mut form, &ledger))?;
+        // Finite terms can have a sum that is not.
+        if let Some(&value) =
+            form.c.iter().chain(&form.p.values).chain([&form.offset]).find(|value| !value.is_finite())
+        {
+            return Err(ledger.locate(not_finite(value), ledger.objective.unwrap_or(0)));
+        }
+        let ledger = Arc::new(ledger);
+        form.names = Some(ledger.clone());
+        Ok(Self { form, ledger, parameters, objective: objective.varies().then_some(objective) })
+    }
+
+    /// The standard form. Its first variables are the declared ones, in order.
+    pub fn conic_form(&self) -> &ConicForm {
+        &self.form
+    }
+
+    /// Solves the model with a back end at its default settings.
+    pub fn solve<S: Solver + Default>(&self) -> Result<Solution, SolveError> {
+        self.solve_with(S::default())
+    }
+
+    /// Solves the model. `Ok` holds an optimum that was checked on the original data.
+    pub fn solve_with<S: Solver>(&self, solver: S) -> Result<Solution, SolveError> {
+        self.form.solve_with(solver).map(|optimum| self.solution(optimum))
+    }
+
+    /// Finds a point that meets the constraints and lies in the objective's domain, but need not be optimal.
+    pub fn find_feasible_with<S: Solver>(&self, solver: S) -> Result<Solution, SolveError> {
+        self.form.without_objective().solve_with(solver).map(|point| self.away_from_optimum(point))
+    }
+
+    /// The best point of a solve of this model that stopped without a verdict, in the model's own terms.
+    /// It need not be feasible: its `stats` have its errors.
+    pub fn best_point(&self, stop: &Stop) -> Option<Solution> {
+        let fits = |point: &&crate::Point| {
+            (point.x.len(), point.z.len()) == (self.form.variables(), self.form.rows())
+        };
+        let point = stop.best().filter(fits)?.clone();
+        Some(self.away_from_optimum(Optimum { point, stats: stop.stats().clone(), ..Optimum::default() }))
+    }
+
+    /// Changes a parameter that [`Builder::parameter`](crate::Builder::parameter) gave. A scalar fills it.
+    ///
+    /// A wrong shape, NaN, or a value that would break convexity or symmetry is refused, and leaves the model
+    /// as it was. A value that is accepted costs no allocation.
+    pub fn set(&mut self, parameter: &Expr, value: impl Data) -> Result<(), ModelError> {
+        self.set_parameter(self.number_of(parameter)?, &value)
+    }
+
+    /// A copy of the model with a back end that keeps its analysis and memory from one solve to the next.
+    pub fn prepare<S: Solver>(&self, solver: S) -> Result<Prepared<S>, SolveError> {
+        let session = Session::new(&self.form, solver)?;
+        Ok(Prepared { model: self.clone(), session, solution: self.solution(Optimum::default()) })
+    }
+
+    #[doc(hidden)]
+    pub fn set_parameter(&mut self, number: usize, value: &dyn Data) -> Result<(), ModelError> {
+        self.parameters.set(number, value, &mut self.form, &self.ledger)
+    }
+
+    fn number_of(&self, parameter: &Expr) -> Fallible<usize> {
+        let (terms, declared) = (parameter.terms(), &self.ledger.parameters);
+        let start = terms.first().map(|term| term.slot.index());
+        let from = declared.partition_point(|p| Some(p.slots.start) < start);
+        let is_it = |candidate: &ledger::Parameter| {
+            candidate.layout.size() == parameter.size()
+                && terms
+                    .iter()
+                    .map(|term| (term.slot.index(), term.scale, term.varies()))
+                    .eq(candidate.slots.clone().map(|slot| (slot, 1.0, false)))
+        };
+        let is_own = parameter.scope.with(|arena| arena.identity) == self.ledger.identity;
+        let cause = "only a whole parameter of this model can be set, and this expression is none";
+        let found = declared[from..].iter().position(is_it).filter(|_| is_own);
+        found.map(|index| from + index).ok_or_else(|| ModelError::new(ModelErrorKind::Misuse, cause))
+    }
+
+    fn solution(&self, optimum: Optimum) -> Solution {
+        Solution {
+            optimum,
+            sense: self.form.sense,
+            values: self.parameters.values.clone(),
+            ledger: self.ledger.clone(),
+        }
+    }
+
+    fn away_from_optimum(&self, point: Optimum) -> Solution {
+        let mut solution = self.solution(point);
+        let exact = self.objective.as_ref().and_then(|objective| solution.value(objective).ok()?.get(0, 0));
+        solution.optimum.objective = match exact.filter(|value| value.is_finite()) {
+            Some(value) => self.form.sense.sign() * value + 0.0,
+            None => self.form.objective_at(solution.optimum.x()),
+        };
+        solution
+    }
+}
+
+/// A model with a back end and its memory, for solving again and again as parameters change.
+pub struct Prepared<S: Solver> {
+    model: Model,
+    session: Session<S>,
+    solution: Solution,
+}
+
+impl<S: Solver> Prepared<S> {
+    /// As [`Model::set`].
+    pub fn set(&mut self, parameter: &Expr, value: impl Data) -> Result<(), ModelError> {
+        self.model.set(parameter, value)
+    }
+
+    /// Solves the model at the present values of its parameters. It can be called again after any error.
+    pub fn solve(&mut self) -> Result<&Solution, SolveError> {
+        let optimum = self.session.solve(&self.model.form)?;
+        self.solution.overwrite(optimum, &self.model.parameters.values);
+        Ok(&self.solution)
+    }
+
+    /// The model, with the present values of its parameters.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    #[doc(hidden)]
+    pub fn set_parameter(&mut self, number: usize, value: &dyn Data) -> Result<(), ModelError> {
+        self.model.set_parameter(number, value)
+    }
+}
+
+impl<S: Solver> fmt::Debug for Prepared<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Prepared")
+            .field("model", &self.model)
+            .field("solver", &S::NAME)
+            .finish_non_exhaustive()
+    }
+}
