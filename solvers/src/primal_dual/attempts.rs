@@ -5,7 +5,7 @@ use dikin_kernels::ldl::Options;
 
 use super::method::{Ending, Method};
 use crate::presolve::{Presolved, presolve};
-use crate::problem::Reach;
+use crate::problem::Equilibration;
 use crate::report::Reporter;
 use crate::tune;
 
@@ -93,19 +93,19 @@ fn ready<'a>(
     run: &Run,
 ) -> Result<&'a mut Method, SolveError> {
     let cautious = matches!(attempt, Attempt::Cautious);
-    let reach = if cautious { Reach::Bounded } else { Reach::Forced };
+    let effort = if cautious { Equilibration::Wide } else { Equilibration::Quick };
     let Some(mut method) = kept.take().filter(|_| run.is_prepared() || !cautious) else {
         let options = Options {
             threads: run.settings().threads,
             expected_factorisations: if run.is_prepared() { 1000 } else { 16 },
             careful: cautious || tune!("careful", 0.0) > 0.0,
         };
-        return Ok(kept.insert(Method::new(form, run.is_prepared(), reach, options)?));
+        return Ok(kept.insert(Method::new(form, run.is_prepared(), effort, options)?));
     };
     match attempt {
         Attempt::Warm => method.problem.reload(form),
         Attempt::Embedded => return Ok(kept.insert(method)),
-        Attempt::Direct | Attempt::Cautious => method.problem.load(form, reach),
+        Attempt::Direct | Attempt::Cautious => method.problem.load(form, effort),
     }
     method.equations.system.load(&method.problem);
     Ok(kept.insert(method))

@@ -8,7 +8,7 @@ use super::measures::Measures;
 use super::progress::Progress;
 use super::stepper::Stepper;
 use super::variables::{Residuals, Variables};
-use crate::problem::{Problem, Reach};
+use crate::problem::{Problem, Equilibration};
 use crate::report::Reporter;
 
 /// A problem with all the memory that solving it takes.
@@ -36,11 +36,11 @@ impl Method {
     pub(super) fn new(
         form: &ConicForm,
         lasting: bool,
-        reach: Reach,
+        effort: Equilibration,
         options: Options,
     ) -> Result<Self, SolveError> {
         let mut problem = Problem::new(form, lasting)?;
-        problem.load(form, reach);
+        problem.load(form, effort);
         Ok(Self {
             equations: Equations::new(&problem, options)?,
             stepper: Stepper::new(&problem),

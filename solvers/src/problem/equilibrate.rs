@@ -1,7 +1,5 @@
 //! Scales rows, columns, the right side and the cost to about unit size.
 
-use dikin_core::Cone;
-
 use super::Problem;
 use crate::tune;
 use crate::vector::{larger, norm_inf};
@@ -16,13 +14,16 @@ pub(crate) struct Scales {
     row_counts: Vec<f64>,
 }
 
-/// Which right sides say how large x is.
+/// How to choose the scales.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Reach {
-    /// Those that force x away from zero. A loose bound of 10¹⁵ then does no harm.
-    Forced,
-    /// All of them.
-    Bounded,
+pub(crate) enum Equilibration {
+    /// Balances logarithms only when the units are plainly wild. The size of x is taken from the right
+    /// sides that force it away from zero, so a loose bound of 10¹⁵ does no harm.
+    Quick,
+    /// Always balances logarithms.
+    Thorough,
+    /// As `Thorough`, but expects x to reach even its loosest bound.
+    Wide,
 }
 
 impl Scales {
@@ -49,25 +50,61 @@ fn rough_exp(log: f64) -> f64 {
 }
 
 impl Problem {
-    pub(super) fn fit_scales(&mut self, reach: Reach) {
-        self.balance_logarithms(tune!("logs", 2.0) as usize);
-        for _ in 0..tune!("ruiz", 2.0) as usize {
-            self.balance_largest_entries();
+    pub(super) fn fit_scales(&mut self, effort: Equilibration) {
+        self.scales.columns.fill(1.0);
+        self.scales.rows.fill(1.0);
+        let spread = self.spread();
+        if effort != Equilibration::Quick || spread > tune!("wild", 40.0) {
+            self.balance_logarithms();
+            // Entries that are tiny by nature, not by their units, mislead the logarithms.
+            if effort == Equilibration::Quick && self.spread() > tune!("shrink", 0.25) * spread {
+                self.scales.columns.fill(1.0);
+                self.scales.rows.fill(1.0);
+            }
+        }
+        for _ in 0..tune!("ruiz", 4.0) as usize {
+            if self.balance_largest_entries() < tune!("settled", 2.0) {
+                break;
+            }
         }
         self.scale_folded_rows();
-        self.scales.primal = self.size_of_x(reach);
+        self.scales.primal = self.size_of_x(effort);
         self.scales.dual = self.size_of_gradient();
     }
 
-    /// Brings each row's and column's geometric mean towards 1, which undoes any scaling of the input.
-    fn balance_logarithms(&mut self, passes: usize) {
-        let m = self.layout.matrix_rows();
+    /// The mean square of log₂ of the scaled entries of A, P's diagonal and c, the last two about their means.
+    fn spread(&self) -> f64 {
+        let Scales { columns, rows, .. } = &self.scales;
+        let (mut entries, mut costs, mut curvatures) = (Mean::default(), Mean::default(), Mean::default());
+        for (j, column) in columns.iter().enumerate() {
+            // A long column is judged by a sample.
+            self.matrix.column(j).take(16).for_each(|(i, value)| entries.add(value * rows[i] * column));
+            costs.add(self.c[j] * column);
+            curvatures.add(self.p_diagonal[j] * column * column);
+        }
+        let about_mean = |mean: &Mean| mean.squares - mean.logs * mean.mean_log();
+        let count = entries.count + costs.count + curvatures.count;
+        (entries.squares + about_mean(&costs) + about_mean(&curvatures)) / count.max(1.0)
+    }
+
+    /// Brings each row's and column's geometric mean towards 1, which undoes any choice of units.
+    /// The cost and P's diagonal count as rows, and the right sides that force x as a column.
+    fn balance_logarithms(&mut self) {
+        const PASSES: usize = 12;
+        let (m, first_linear) = (self.layout.matrix_rows(), self.layout.inequalities.start);
         let Scales { columns, rows, row_measures: sums, row_counts: counts, .. } = &mut self.scales;
+        let forced = || self.b[..m].iter().enumerate().filter(|&(i, &b)| b < 0.0 || (b > 0.0 && i < first_linear));
+        let mean_log = |values: &[f64], logs: &[f64], power: f64| {
+            let terms = values.iter().zip(logs).filter(|term| *term.0 != 0.0);
+            average(terms.map(|(&value, log)| rough_log(value) + power * log))
+        };
         columns.fill(0.0);
         rows.fill(0.0);
-        for _ in 0..passes {
+        for _ in 0..PASSES {
             sums[..m].fill(0.0);
             counts[..m].fill(0.0);
+            let of_b = average(forced().map(|(i, &b)| rough_log(b) + rows[i]));
+            forced().for_each(|(i, &b)| (sums[i], counts[i]) = (rough_log(b) - of_b, 1.0));
             for (j, column) in columns.iter().enumerate() {
                 for (i, value) in self.matrix.column(j).filter(|entry| entry.1 != 0.0) {
                     sums[i] += rough_log(value) + column;
@@ -80,38 +117,50 @@ impl Problem {
                 }
             }
             (0..m).for_each(|i| rows[i] = -sums[i] / larger(counts[i], 1.0));
+
+            let (of_c, of_p) = (mean_log(&self.c, columns, 1.0), mean_log(&self.p_diagonal, columns, 2.0));
             for (j, column) in columns.iter_mut().enumerate() {
                 let entries = self.matrix.column(j).filter(|entry| entry.1 != 0.0);
-                let (sum, count) = entries.fold((0.0, 0.0), |(sum, count), (i, value)| {
-                    (sum + rough_log(value) + rows[i], count + 1.0)
-                });
-                *column = -sum / larger(count, 1.0);
+                let cost = (self.c[j] != 0.0).then(|| rough_log(self.c[j]) - of_c);
+                let curvature = (self.p_diagonal[j] != 0.0).then(|| 0.5 * (rough_log(self.p_diagonal[j]) - of_p));
+                let logs = entries.map(|(i, value)| rough_log(value) + rows[i]);
+                *column = -average(logs.chain(cost).chain(curvature).chain(curvature));
             }
         }
         columns.iter_mut().chain(rows).for_each(|scale| *scale = rough_exp(*scale));
     }
 
-    /// One pass of Ruiz's method.
-    fn balance_largest_entries(&mut self) {
+    /// One pass of Ruiz's method. Returns the largest factor by which a row or column was out of balance.
+    fn balance_largest_entries(&mut self) -> f64 {
         let m = self.layout.matrix_rows();
         let Scales { columns, rows, row_measures: largest, .. } = &mut self.scales;
-        let correction = |largest: f64| if largest > 0.0 { 1.0 / largest.sqrt() } else { 1.0 };
+        let mut curvatures = Mean::default();
+        self.p_diagonal.iter().zip(&*columns).for_each(|(p, column)| curvatures.add(p * column * column));
+        let p_weight = tune!("pweight", 1.0) * rough_exp(-curvatures.mean_log());
+        let mut worst = 1.0;
+        let mut correction = |largest: f64| {
+            let correction = if largest > 0.0 { 1.0 / largest.sqrt() } else { 1.0 };
+            worst = larger(worst, larger(largest, correction * correction));
+            correction
+        };
         largest[..m].fill(0.0);
         for (j, column) in columns.iter_mut().enumerate() {
             let mut in_column = 0.0;
             for (i, value) in self.matrix.column(j) {
                 let size = (value * rows[i] * *column).abs();
-                (in_column, largest[i]) = (larger(in_column, size), larger(largest[i], size));
+                (in_column, largest[i]) = (larger(size, in_column), larger(size, largest[i]));
             }
-            if in_column == 0.0 && self.p_diagonal[j] > 0.0 {
-                in_column = self.p_diagonal[j] * *column * *column;
-            }
-            *column *= correction(in_column);
+            // P only keeps a column from growing: an entry of A that is tiny beside it needs no rescue.
+            let curvature = p_weight * self.p_diagonal[j] * *column * *column;
+            *column *= correction(if in_column > 0.0 { larger(in_column, curvature.min(tune!("pcap", 1.0))) } else { curvature });
         }
-        for (cone, block) in self.layout.curved_blocks() {
-            share_in_cone(cone, &mut largest[block]);
+        for (_, block) in self.layout.curved_blocks() {
+            // Only a common factor maps every cone onto itself.
+            let shared = norm_inf(&largest[block.clone()]);
+            largest[block].fill(shared);
         }
         (0..m).for_each(|i| rows[i] *= correction(largest[i]));
+        worst
     }
 
     fn scale_folded_rows(&mut self) {
@@ -129,13 +178,13 @@ impl Problem {
         }
     }
 
-    fn size_of_x(&self, reach: Reach) -> f64 {
+    fn size_of_x(&self, effort: Equilibration) -> f64 {
         let first_linear = self.layout.inequalities.start;
         let sides = self.b.iter().zip(&self.scales.rows).map(|(b, scale)| b * scale).enumerate();
         let (mut forced, mut loose) = (Mean::default(), Mean::default());
         sides.for_each(|(i, b)| if i < first_linear || b < 0.0 { forced.add(b) } else { loose.add(b) });
-        match (reach, forced.size(), loose.size()) {
-            (Reach::Bounded, forced, Some(_)) => forced.unwrap_or(0.0).max(loose.largest),
+        match (effort, forced.size(), loose.size()) {
+            (Equilibration::Wide, forced, Some(_)) => forced.unwrap_or(0.0).max(loose.largest),
             (_, Some(forced), Some(loose)) if loose < tune!("far", 1e4) * forced => forced.max(loose),
             (_, Some(forced), _) => forced,
             (_, None, Some(loose)) => self.unconstrained_size().map_or(loose, |free| free.min(loose)),
@@ -180,15 +229,16 @@ impl Problem {
     }
 }
 
-/// Changes the rows' measures to ones whose scaling maps the cone onto itself.
-fn share_in_cone(_cone: Cone, largest: &mut [f64]) {
-    largest.fill(norm_inf(largest));
+fn average(values: impl Iterator<Item = f64>) -> f64 {
+    let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    sum / larger(count, 1.0)
 }
 
 /// A typical size of the numbers that are not zero.
 #[derive(Default)]
 struct Mean {
     logs: f64,
+    squares: f64,
     count: f64,
     largest: f64,
 }
@@ -196,16 +246,22 @@ struct Mean {
 impl Mean {
     fn add(&mut self, value: f64) {
         if value != 0.0 {
-            self.logs += rough_log(value);
+            let log = rough_log(value);
+self.logs += log;
+self.squares += log * log;
             self.count += 1.0;
             self.largest = larger(self.largest, value.abs());
         }
     }
 
+    fn mean_log(&self) -> f64 {
+ self.logs / self.count.max(1.0)
+}
+
     /// Midway, in logarithms, between their geometric mean and the largest.
     fn size(&self) -> Option<f64> {
         let w = tune!("mean", 0.5);
         (self.count > 0.0)
-            .then(|| rough_exp(w * self.logs / self.count + (1.0 - w) * rough_log(self.largest)))
+            .then(|| rough_exp(w * self.mean_log() + (1.0 - w) * rough_log(self.largest)))
     }
 }

@@ -7,7 +7,7 @@ mod matrix;
 use dikin_core::{ConicForm, Point, SolveError};
 
 use crate::cones::Scalings;
-pub(crate) use equilibrate::{Reach, Scales};
+pub(crate) use equilibrate::{Equilibration, Scales};
 pub(crate) use layout::Layout;
 use matrix::Matrix;
 
@@ -61,9 +61,9 @@ impl Problem {
     }
 
     /// Copies the form's numbers and equilibrates them afresh.
-    pub(crate) fn load(&mut self, form: &ConicForm, reach: Reach) {
+    pub(crate) fn load(&mut self, form: &ConicForm, effort: Equilibration) {
         self.copy(form);
-        self.fit_scales(reach);
+        self.fit_scales(effort);
         self.apply_scales();
     }
 
