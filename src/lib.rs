@@ -5,6 +5,8 @@ pub use dikin_core::*;
 pub use dikin_formats as formats;
 pub use dikin_solvers::*;
 
+#[cfg(doctest)]
+mod manual;
 #[cfg(feature = "plot")]
 pub mod plot;
 

@@ -1,0 +1,11 @@
+//! Runs every Rust block of the README and the manual as a test.
+
+macro_rules! pages {
+    ($($name:ident: $path:literal,)*) => {$(
+        #[doc = include_str!(concat!("../", $path))]
+        mod $name {}
+    )*};
+}
+
+pages! {
+}
