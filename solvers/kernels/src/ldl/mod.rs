@@ -1,8 +1,26 @@
-//! Sparse LDLᵀ of a quasidefinite matrix.
+//! Sparse LDLᵀ of a quasidefinite matrix, without pivoting.
+//!
+//! Analysis runs `order` → `tree` → `layout` → `structure`; `numeric` holds the kernels.
 
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::SymbolicSparseColMatRef;
-use faer::sparse::linalg::amd;
+mod cost;
+mod layout;
+mod lists;
+mod numeric;
+mod order;
+mod structure;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+use crate::threads;
+use cost::Cost;
+use layout::Layout;
+use numeric::Factor;
+use structure::Structure;
+
+/// The least nanoseconds of a factorisation, and of a solve, that repay waking one thread.
+const FACTOR_SHARE: f64 = 5e5;
+const SOLVE_SHARE: f64 = 2e5;
 
 /// One row and column of the matrix.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -44,119 +62,65 @@ pub struct TooLarge {
     pub bytes: u64,
 }
 
+impl TooLarge {
+    fn of<T>(count: usize) -> TooLarge {
+        TooLarge { bytes: (count as u64).saturating_mul(size_of::<T>() as u64) }
+    }
+}
+
 /// An ordering, the structure of the factor, and the numbers of the last factorisation.
-#[derive(Debug, Clone)]
+///
+/// On one thread, `factor` and the solves never allocate. They repeat bit for bit at a given thread count.
+#[derive(Debug)]
 pub struct Ldl {
-    order: Vec<u32>,
-    signs: Vec<f64>,
-    entries: Vec<Vec<(u32, usize)>>,
-    rows: Vec<Vec<u32>>,
-    columns: Vec<Vec<(u32, f64)>>,
-    pivots: Vec<f64>,
-    work: Vec<f64>,
+    factor: Factor,
+    cost: Cost,
 }
 
 impl Ldl {
     /// Chooses an elimination order and lays out the factor.
-    pub fn analyse(pattern: &Pattern, _options: Options) -> Result<Ldl, TooLarge> {
-        let (n, count) = (pattern.nodes.len(), pattern.neighbours.len());
-        let starts: Vec<u32> = pattern.starts.iter().map(|&s| s as u32).collect();
-        let graph = SymbolicSparseColMatRef::new_unsorted_checked(n, n, &starts, None, pattern.neighbours);
-        let (mut order, mut place) = (vec![0u32; n], vec![0u32; n]);
-        let mut memory = MemBuffer::new(amd::order_maybe_unsorted_scratch::<u32>(n, count));
-        let stack = MemStack::new(&mut memory);
-        amd::order_maybe_unsorted(&mut order, &mut place, graph, Default::default(), stack)
-            .map_err(|_| TooLarge { bytes: 8 * count as u64 })?;
-        let mut entries = vec![Vec::new(); n];
-        for j in 0..n {
-            for p in pattern.starts[j]..pattern.starts[j + 1] {
-                let (a, b) = (place[j], place[pattern.neighbours[p] as usize]);
-                entries[a.max(b) as usize].push((a.min(b), p));
-            }
+    pub fn analyse(pattern: &Pattern, options: Options) -> Result<Ldl, TooLarge> {
+        let size = pattern.neighbours.len().max(pattern.nodes.len());
+        if size > u32::MAX as usize / 4 {
+            return Err(TooLarge::of::<f64>(size));
         }
-        let (mut parent, mut seen, mut rows) = (vec![n; n], vec![n; n], vec![Vec::new(); n]);
-        let mut columns = vec![Vec::new(); n];
-        for k in 0..n {
-            seen[k] = k;
-            for &(i, _) in &entries[k] {
-                let mut i = i as usize;
-                while seen[i] != k {
-                    seen[i] = k;
-                    rows[k].push(i as u32);
-                    columns[i].push((k as u32, 0.0));
-                    parent[i] = parent[i].min(k);
-                    i = parent[i];
-                }
-            }
-            rows[k].sort_unstable();
-        }
-        let signs = order.iter().map(|&j| if pattern.nodes[j as usize].positive { 1.0 } else { -1.0 });
-        let signs = signs.collect();
-        Ok(Ldl { order, signs, entries, rows, columns, pivots: vec![0.0; n], work: vec![0.0; n] })
+        let tree = order::choose(pattern, options)?;
+        let cost = tree.cost;
+        let useful = (cost.factor / FACTOR_SHARE) as usize;
+        let threads = if useful > 1 { threads::count(options.threads).min(useful) } else { 1 };
+        let structure = Structure::new(&tree, Layout::new(&tree, threads))?;
+        drop(tree);
+        let threaded_solves = cost.solve > SOLVE_SHARE * threads as f64;
+        Ok(Ldl { factor: Factor::new(structure, pattern.nodes, threaded_solves)?, cost })
     }
 
     /// Factors the matrix with this signed diagonal, and these entries in the order of `neighbours`.
-    /// A pivot with the wrong sign, or lost to cancellation, is replaced by a small fraction of the
-    /// terms that cancelled in it. Returns how many were.
+    ///
+    /// A pivot is a sum of terms. If it has the wrong sign, or is within rounding error of zero beside the
+    /// sum of their magnitudes, it is replaced by 10⁻¹⁰ of that sum (or its own size, if greater) with the
+    /// right sign. A zero pivot with no terms becomes huge, which drops its node. Returns how many were
+    /// replaced.
     pub fn factor(&mut self, diagonal: &[f64], off_diagonal: &[f64]) -> usize {
-        let mut replaced = 0;
-        self.work.fill(0.0);
-        self.columns.iter_mut().for_each(Vec::clear);
-        for k in 0..self.order.len() {
-            for &(i, p) in &self.entries[k] {
-                self.work[i as usize] += off_diagonal[p];
-            }
-            let mut pivot = diagonal[self.order[k] as usize];
-            let mut gross = pivot.abs();
-            for &j in &self.rows[k] {
-                let j = j as usize;
-                let value = std::mem::take(&mut self.work[j]);
-                for &(i, l) in &self.columns[j] {
-                    self.work[i as usize] -= l * value;
-                }
-                let l = value / self.pivots[j];
-                pivot -= l * value;
-                gross += (l * value).abs();
-                self.columns[j].push((k as u32, l));
-            }
-            if pivot * self.signs[k] <= 1e-16 * gross {
-                pivot = self.signs[k] * (1e-10 * gross).max(1e-100);
-                replaced += 1;
-            }
-            self.pivots[k] = pivot;
-        }
-        replaced
+        self.factor.compute(diagonal, off_diagonal)
     }
 
     /// Overwrites `rhs` with the solution.
     pub fn solve(&mut self, rhs: &mut [f64]) {
-        let x = &mut self.work;
-        for (x, &j) in x.iter_mut().zip(&self.order) {
-            *x = rhs[j as usize];
-        }
-        for (j, column) in self.columns.iter().enumerate() {
-            let value = x[j];
-            column.iter().for_each(|&(i, l)| x[i as usize] -= l * value);
-        }
-        for (j, column) in self.columns.iter().enumerate().rev() {
-            x[j] = x[j] / self.pivots[j] - column.iter().map(|&(i, l)| l * x[i as usize]).sum::<f64>();
-            rhs[self.order[j] as usize] = x[j];
-        }
+        self.factor.solve([rhs]);
     }
 
-    /// Solves for two right sides.
+    /// Solves for two right sides in one pass over the factor.
     pub fn solve_pair(&mut self, a: &mut [f64], b: &mut [f64]) {
-        self.solve(a);
-        self.solve(b);
+        self.factor.solve([a, b]);
     }
 
-    /// A deterministic estimate of the nanoseconds that `factor` takes.
+    /// A deterministic estimate of the nanoseconds that `factor` takes on one thread.
     pub fn factor_cost(&self) -> f64 {
-        self.columns.iter().map(|column| 5.0 + 0.3 * (column.len() as f64).powi(2)).sum()
+        self.cost.factor
     }
 
-    /// A deterministic estimate of the nanoseconds that `solve` takes.
+    /// A deterministic estimate of the nanoseconds that `solve` takes on one thread.
     pub fn solve_cost(&self) -> f64 {
-        self.columns.iter().map(|column| 4.0 + column.len() as f64).sum()
+        self.cost.solve
     }
 }

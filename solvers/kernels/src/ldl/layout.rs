@@ -1,0 +1,232 @@
+//! Rearranges an order, without changing its fill, into the shape that the numeric kernels want.
+//!
+//! *Thin* columns, at the bottom of the tree, come in runs of equal length. The others form *panels*:
+//! consecutive columns stored as one dense block. With several threads, whole subtrees are dealt into
+//! *parts* that share no column, and the top of the tree is a last part of its own.
+
+use std::collections::BinaryHeap;
+use std::ops::Range;
+
+use super::cost::{DENSE, SCATTERED, SOLVE_ENTRY, SOLVES};
+use super::lists::NONE;
+use super::tree::Tree;
+
+/// The most entries in a thin column.
+pub(super) const THIN: usize = 12;
+/// The most columns in a panel.
+pub(super) const WIDEST: usize = 96;
+/// Thin columns are regrouped only within this many neighbours, which keeps them near in memory.
+const WINDOW: usize = 4096;
+
+/// Consecutive columns with the same number of entries below them.
+#[derive(Debug, Clone)]
+pub(super) struct Group {
+    pub(super) columns: Range<usize>,
+    pub(super) below: usize,
+}
+
+/// Consecutive columns: runs of thin ones, then panels.
+#[derive(Debug, Clone)]
+pub(super) struct Part {
+    pub(super) columns: Range<usize>,
+    pub(super) runs: Range<usize>,
+    pub(super) panels: Range<usize>,
+}
+
+#[derive(Default)]
+pub(super) struct Layout {
+    /// The tree's columns in their final order.
+    pub(super) sequence: Vec<u32>,
+    pub(super) runs: Vec<Group>,
+    pub(super) panels: Vec<Group>,
+    pub(super) parts: Vec<Part>,
+}
+
+impl Layout {
+    pub(super) fn new(tree: &Tree, threads: usize) -> Layout {
+        let n = tree.counts.len();
+        let mut thin: Vec<bool> = tree.counts.iter().map(|&count| count as usize <= THIN).collect();
+        let mut unplaced_children = vec![0; n];
+        for (column, &parent) in tree.parents.iter().enumerate().filter(|(_, parent)| **parent != NONE) {
+            thin[parent as usize] &= thin[column];
+            unplaced_children[parent as usize] += 1;
+        }
+        let postorder = postorder(tree, &thin);
+        let mut members = vec![[Vec::new(), Vec::new()]; if threads > 1 { threads + 1 } else { 1 }];
+        let owners = if threads > 1 { deal_subtrees(tree, threads) } else { vec![0; n] };
+        for &column in &postorder {
+            members[owners[column as usize] as usize][usize::from(thin[column as usize])].push(column);
+        }
+
+        let mut layout = Layout { sequence: Vec::with_capacity(n), ..Layout::default() };
+        let mut due = vec![false; n];
+        for [thick, thin] in &members {
+            let before = (layout.sequence.len(), layout.runs.len(), layout.panels.len());
+            for window in thin.chunks(WINDOW) {
+                layout.add_runs(tree, window, &mut unplaced_children, &mut due, before.1);
+            }
+            layout.add_panels(tree, thick);
+            layout.parts.push(Part {
+                columns: before.0..layout.sequence.len(),
+                runs: before.1..layout.runs.len(),
+                panels: before.2..layout.panels.len(),
+            });
+        }
+        layout
+    }
+
+    /// Takes, for each length in turn, all the columns whose children are placed.
+    fn add_runs(
+        &mut self,
+        tree: &Tree,
+        window: &[u32],
+        unplaced: &mut [u32],
+        due: &mut [bool],
+        first_run: usize,
+    ) {
+        let mut ready: [Vec<u32>; THIN + 1] = Default::default();
+        for &column in window {
+            due[column as usize] = true;
+            if unplaced[column as usize] == 0 {
+                ready[tree.counts[column as usize] as usize].push(column);
+            }
+        }
+        let end = self.sequence.len() + window.len();
+        for below in (0..=THIN).cycle() {
+            let start = self.sequence.len();
+            if start == end {
+                break;
+            }
+            while let Some(&column) = ready[below].get(self.sequence.len() - start) {
+                self.sequence.push(column);
+                let parent = tree.parents[column as usize] as usize;
+                if let Some(children) = unplaced.get_mut(parent) {
+                    *children -= 1;
+                    if *children == 0 && due[parent] {
+                        ready[tree.counts[parent] as usize].push(parent as u32);
+                    }
+                }
+            }
+            ready[below].clear();
+            match self.runs[first_run..].last_mut() {
+                _ if start == self.sequence.len() => {}
+                Some(run) if run.below == below => run.columns.end = self.sequence.len(),
+                _ => self.runs.push(Group { columns: start..self.sequence.len(), below }),
+            }
+        }
+    }
+
+    /// Joins each column to its child's panel while the zeros that this stores cost less than a panel.
+    fn add_panels(&mut self, tree: &Tree, columns: &[u32]) {
+        let (mut expected, mut zeros) = (NONE, 0);
+        for &column in columns {
+            let (place, below) = (self.sequence.len(), tree.counts[column as usize] as usize);
+            self.sequence.push(column);
+            let follows = std::mem::replace(&mut expected, tree.parents[column as usize]) == column;
+            if let Some(panel) =
+                self.panels.last_mut().filter(|panel| follows && panel.columns.len() < WIDEST)
+            {
+                let more = panel.columns.len() * (below + 1 - panel.below);
+                if more == 0 || padding_pays(zeros + more, panel.below, below) {
+                    (panel.columns.end, panel.below) = (place + 1, below);
+                    zeros += more;
+                    continue;
+                }
+            }
+            self.panels.push(Group { columns: place..place + 1, below });
+            zeros = 0;
+        }
+    }
+}
+
+fn padding_pays(zeros: usize, child_rows: usize, parent_rows: usize) -> bool {
+    let rows = child_rows as f64;
+    let panel = 100.0 + SCATTERED * 0.5 * rows * rows + SOLVES * (20.0 + 0.5 * rows);
+    zeros as f64 * (DENSE * parent_rows as f64 + 0.3 + SOLVES * SOLVE_ENTRY) < panel
+}
+
+/// A postorder in which each column directly follows its longest thick child.
+fn postorder(tree: &Tree, thin: &[bool]) -> Vec<u32> {
+    let n = tree.counts.len();
+    let parent_of = |column: usize| (tree.parents[column] as usize).min(n);
+    let (mut sizes, mut heirs) = (vec![1u32; n + 1], vec![NONE; n + 1]);
+    for column in 0..n {
+        let parent = parent_of(column);
+        sizes[parent] += sizes[column];
+        let longest = tree.counts.get(heirs[parent] as usize).copied().unwrap_or(0);
+        if !thin[column] && tree.counts[column] >= longest {
+            heirs[parent] = column as u32;
+        }
+    }
+    // From the root down, each subtree takes the end of the room left under its parent.
+    let heir_size = |column: usize| sizes.get(heirs[column] as usize).copied().unwrap_or(0);
+    let (mut places, mut room_ends) = (vec![n as u32; n + 1], vec![n as u32 - heir_size(n); n + 1]);
+    let mut order = vec![0; n];
+    for column in (0..n).rev() {
+        let parent = parent_of(column);
+        let mut end = places[parent];
+        if heirs[parent] != column as u32 {
+            end = room_ends[parent];
+            room_ends[parent] -= sizes[column];
+        }
+        places[column] = end - 1;
+        room_ends[column] = end - 1 - heir_size(column);
+        order[end as usize - 1] = column as u32;
+    }
+    order
+}
+
+/// The part of each column, `threads` being the top. The heaviest subtree gives up its root to the top
+/// until the subtrees can be dealt evenly.
+fn deal_subtrees(tree: &Tree, threads: usize) -> Vec<u32> {
+    let n = tree.counts.len();
+    let own = |column: usize| tree.cost_of(column).step() as u64;
+    let (mut weights, mut first_child, mut sibling) = (vec![0; n + 1], vec![NONE; n + 1], vec![NONE; n]);
+    for column in 0..n {
+        let parent = (tree.parents[column] as usize).min(n);
+        weights[column] += own(column);
+        weights[parent] += weights[column];
+        sibling[column] = std::mem::replace(&mut first_child[parent], column as u32);
+    }
+    let children = |parent: usize| {
+        let some = |child: u32| (child != NONE).then_some(child as usize);
+        std::iter::successors(some(first_child[parent]), |&child| {
+            (sibling[child] != NONE).then(|| sibling[child] as usize)
+        })
+        .map(|child| (weights[child], child))
+    };
+    let mut owners = vec![NONE; n];
+    let (mut subtrees, mut total): (BinaryHeap<_>, _) = (children(n).collect(), weights[n]);
+    // Dealing takes time in the number of subtrees, so it is tried at ever longer intervals.
+    let mut next_try = u64::MAX;
+    while let Some(&(heaviest, root)) = subtrees.peek() {
+        let fair = total / threads as u64;
+        if heaviest <= (fair + fair / 16).min(next_try) {
+            if deal(subtrees.clone(), threads, &mut owners) <= fair + fair / 16 {
+                break;
+            }
+            next_try = heaviest - heaviest / 8;
+        }
+        subtrees.pop();
+        subtrees.extend(children(root));
+        total -= own(root);
+        owners[root] = threads as u32;
+    }
+    for column in (0..n).rev() {
+        if owners[column] == NONE {
+            owners[column] = owners[tree.parents[column] as usize];
+        }
+    }
+    owners
+}
+
+/// Gives each subtree, heaviest first, to the lightest part. Returns the heaviest part's weight.
+fn deal(subtrees: BinaryHeap<(u64, usize)>, threads: usize, owners: &mut [u32]) -> u64 {
+    let mut loads = vec![0; threads];
+    for &(weight, root) in subtrees.into_sorted_vec().iter().rev() {
+        let lightest = (0..threads).min_by_key(|&part| loads[part]).unwrap_or(0);
+        loads[lightest] += weight;
+        owners[root] = lightest as u32;
+    }
+    loads.into_iter().max().unwrap_or(0)
+}

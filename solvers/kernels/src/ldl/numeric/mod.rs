@@ -1,0 +1,76 @@
+//! The numbers of the factor, and the kernels that compute and use them.
+
+mod panel;
+mod pivot;
+mod product;
+mod quad;
+mod schedule;
+mod solve;
+mod substitute;
+mod thin;
+
+use super::lists::filled;
+use super::structure::Structure;
+use super::{Node, TooLarge};
+use pivot::Pivot;
+use quad::{Quad, flat_mut};
+use schedule::Schedule;
+use solve::Scratch;
+use substitute::Panels;
+
+#[derive(Debug)]
+pub(super) struct Factor {
+    pub(super) structure: Structure,
+    signs: Vec<f64>,
+    /// L, without its unit diagonal.
+    values: Vec<Quad>,
+    /// D, and its reciprocals.
+    pivots: Vec<Pivot>,
+    inverses: Vec<f64>,
+    schedule: Schedule,
+    scratches: Vec<Scratch>,
+}
+
+impl Factor {
+    pub(super) fn new(
+        structure: Structure,
+        nodes: &[Node],
+        threaded_solves: bool,
+    ) -> Result<Factor, TooLarge> {
+        let sign = |&node: &u32| if nodes[node as usize].positive { 1.0 } else { -1.0 };
+        let scratches = if threaded_solves { structure.parts.len() } else { 1 };
+        Ok(Factor {
+            signs: structure.order.iter().map(sign).collect(),
+            values: filled(structure.quads, Quad::ZERO)?,
+            pivots: filled(nodes.len(), Pivot::default())?,
+            inverses: filled(nodes.len(), 0.0)?,
+            schedule: Schedule::new(&structure)?,
+            scratches: (0..scratches).map(|_| Scratch::new(&structure)).collect::<Result<_, _>>()?,
+            structure,
+        })
+    }
+
+    pub(super) fn compute(&mut self, diagonal: &[f64], off_diagonal: &[f64]) -> usize {
+        let Factor { structure, signs, values, pivots, inverses, schedule, .. } = self;
+        for (pivot, &node) in pivots.iter_mut().zip(&structure.order) {
+            let value = diagonal[node as usize];
+            *pivot = Pivot { value, gross: value.abs() };
+        }
+        let entries = flat_mut(values);
+        entries.fill(0.0);
+        for (&position, &value) in structure.positions.iter().zip(off_diagonal) {
+            entries[position as usize] = value;
+        }
+        let replaced = thin::factor(structure, signs, pivots, entries)
+            + schedule.factor(structure, signs, pivots, values);
+        for (inverse, pivot) in inverses.iter_mut().zip(&*pivots) {
+            *inverse = 1.0 / pivot.value;
+        }
+        replaced
+    }
+
+    pub(super) fn solve<const R: usize>(&mut self, sides: [&mut [f64]; R]) {
+        let factor = Panels { structure: &self.structure, values: &self.values, inverses: &self.inverses };
+        solve::solve(factor, &mut self.scratches, sides);
+    }
+}

@@ -1,0 +1,225 @@
+//! Computes one panel: gathers the updates of the panels to its left, then factors it.
+
+use std::ops::Range;
+
+use super::pivot::Pivot;
+use super::product::{self, Places, Source, Target};
+use super::quad::{Quad, Simd, flat, flat_mut};
+use crate::ldl::TooLarge;
+use crate::ldl::cost::{DENSE, SCATTERED};
+use crate::ldl::layout::WIDEST;
+use crate::ldl::lists::filled;
+use crate::ldl::structure::{Panel, Structure, Update};
+
+/// The most columns in a batch.
+const BATCH: usize = 48;
+/// Only panels up to this width join a batch.
+const NARROW: usize = 4;
+/// A panel is factored in slabs of this many columns, so that the active ones stay in cache.
+const SLAB: usize = 24;
+
+/// One thread's scratch memory.
+#[derive(Debug, Clone)]
+pub(super) struct Workspace {
+    /// For each row of the target, its offset there.
+    offsets: Vec<u32>,
+    places: Vec<Places>,
+    identity: Vec<Places>,
+    packed: Vec<Quad>,
+    /// Narrow sources, spread to the target's rows, so that one deep product serves them all.
+    batch: Vec<Quad>,
+    batch_pivots: [Pivot; BATCH],
+    batched: usize,
+}
+
+impl Workspace {
+    pub(super) fn new(structure: &Structure) -> Result<Workspace, TooLarge> {
+        let stride = structure.panels.iter().map(Panel::stride).max().unwrap_or(0);
+        let width = structure.panels.iter().map(|panel| panel.width as usize).max().unwrap_or(0);
+        let in_place =
+            |quad: u32| Places { rows: [0, 1, 2, 3].map(|lane| 4 * quad + lane), consecutive: true };
+        Ok(Workspace {
+            offsets: filled(structure.padding_row() + 1, 0)?,
+            places: vec![Places::default(); stride],
+            identity: (0..stride as u32).map(in_place).collect(),
+            packed: vec![Quad::ZERO; (width.div_ceil(4) + 1) * width.clamp(BATCH, WIDEST)],
+            batch: filled(stride * BATCH, Quad::ZERO)?,
+            batch_pivots: [Pivot::default(); BATCH],
+            batched: 0,
+        })
+    }
+
+    /// Computes the panel `index` in `target`, and returns how many pivots were replaced. `finished` gives
+    /// the numbers of an earlier panel.
+    #[inline(always)]
+    pub(super) fn compute<'a, S: Simd>(
+        &mut self,
+        simd: S,
+        structure: &Structure,
+        index: usize,
+        mut target: Target,
+        signs: &[f64],
+        finished: impl Fn(usize) -> Source<'a>,
+    ) -> usize {
+        let (panel, updates) = (&structure.panels[index], structure.updates.of(index));
+        assert!(target.stride == panel.stride());
+        if !updates.is_empty() {
+            let rows = &structure.rows_of(panel).as_flattened()[..panel.height as usize];
+            for (offset, &row) in rows.iter().enumerate() {
+                self.offsets[row as usize] = offset as u32;
+            }
+        }
+        for update in updates {
+            let from = &structure.panels[update.source as usize];
+            let (source, rows) = (finished(update.source as usize), structure.rows_of(from));
+            if batching_pays(from, update, panel) {
+                if self.batched + source.pivots.len() > BATCH {
+                    self.flush_batch(simd, &mut target);
+                }
+                let used = update.first as usize..from.height as usize;
+                self.add_to_batch(source, rows.as_flattened(), used, target.stride);
+            } else {
+                let columns = update.first as usize..update.end as usize;
+                self.find_places(rows, columns.start);
+                // SAFETY: a source's rows from `first` on are rows of the target, whose offsets were just
+                // set, and all others have place 0.
+                unsafe {
+                    product::subtract(simd, &mut target, 0, source, columns, &self.places, &mut self.packed)
+                };
+            }
+        }
+        self.flush_batch(simd, &mut target);
+        self.factor(simd, target, &signs[panel.columns()])
+    }
+
+    #[inline(always)]
+    fn find_places(&mut self, rows: &[[u32; 4]], first: usize) {
+        let (rows, places) = (&rows[first / 4..], &mut self.places[first / 4..]);
+        for (quad, place) in rows.iter().zip(&mut *places) {
+            for lane in 0..4 {
+                place.rows[lane] = self.offsets[quad[lane] as usize];
+            }
+            place.consecutive = place.rows[3] == place.rows[0] + 3;
+        }
+        if !first.is_multiple_of(4) {
+            places[0].consecutive = false;
+            for lane in 0..3 {
+                places[0].rows[lane] *= u32::from(lane >= first % 4);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn add_to_batch(&mut self, source: Source, rows: &[u32], used: Range<usize>, stride: usize) {
+        for (k, &pivot) in source.pivots.iter().enumerate() {
+            let column = flat_mut(&mut self.batch[self.batched * stride..][..stride]);
+            column.fill(0.0);
+            let entries = &flat(&source.values[k * source.stride..])[used.clone()];
+            for (&row, &entry) in rows[used.clone()].iter().zip(entries) {
+                column[self.offsets[row as usize] as usize] = entry;
+            }
+            self.batch_pivots[self.batched] = pivot;
+            self.batched += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn flush_batch<S: Simd>(&mut self, simd: S, target: &mut Target) {
+        let pivots = &self.batch_pivots[..std::mem::take(&mut self.batched)];
+        if !pivots.is_empty() {
+            let source = Source { values: &self.batch, stride: target.stride, pivots };
+            let columns = 0..target.pivots.len();
+            // SAFETY: the source has the target's stride, and each row keeps its place.
+            unsafe { product::subtract(simd, target, 0, source, columns, &self.identity, &mut self.packed) };
+        }
+    }
+
+    /// Left-looking LDLᵀ of the panel, four columns at a time.
+    #[inline(always)]
+    fn factor<S: Simd>(&mut self, simd: S, target: Target, signs: &[f64]) -> usize {
+        let Target { values, stride, pivots } = target;
+        let (width, mut replaced) = (pivots.len(), 0);
+        for first in (0..width).step_by(4) {
+            let (left, values) = values.split_at_mut(first * stride);
+            let (left_pivots, pivots) = pivots.split_at_mut(first);
+            let mut target = Target { values, stride, pivots };
+            if first > 0 {
+                let (from, ahead) = if first % SLAB == 0 { (0, SLAB) } else { (first - first % SLAB, 4) };
+                let source = Source { values: &left[from * stride..], stride, pivots: &left_pivots[from..] };
+                let columns = first..width.min(first + ahead);
+                // SAFETY: the source has the target's stride, and each row keeps its place.
+                unsafe {
+                    product::subtract(
+                        simd,
+                        &mut target,
+                        first,
+                        source,
+                        columns,
+                        &self.identity,
+                        &mut self.packed,
+                    )
+                };
+            }
+            let (quad, signs) = (first / 4, &signs[first..]);
+            match width - first {
+                1 => factor_block::<S, 1>(simd, target, quad, signs, &mut replaced),
+                2 => factor_block::<S, 2>(simd, target, quad, signs, &mut replaced),
+                3 => factor_block::<S, 3>(simd, target, quad, signs, &mut replaced),
+                _ => factor_block::<S, 4>(simd, target, quad, signs, &mut replaced),
+            }
+        }
+        replaced
+    }
+}
+
+/// Whether spreading the source to the target's shape beats scattering its product.
+#[inline(always)]
+fn batching_pays(source: &Panel, update: &Update, target: &Panel) -> bool {
+    let area =
+        |height: u32, width: u32| f64::from(width) * (f64::from(height) - 0.5 * f64::from(width) + 2.0);
+    let (rows, depth) = (source.height - update.first, f64::from(source.width));
+    let direct = 30.0 + area(rows, update.end - update.first + 1) * (SCATTERED + DENSE * depth);
+    let spreading = 0.1 * f64::from(target.height) + 0.5 * f64::from(rows);
+    source.width as usize <= NARROW
+        && depth * (spreading + DENSE * area(target.height, target.width)) < direct
+}
+
+/// Factors the target's first `B` columns, whose diagonal lies in `quad`. It leaves zeros on and above
+/// the diagonal in that quad.
+#[inline(always)]
+fn factor_block<S: Simd, const B: usize>(
+    simd: S,
+    target: Target,
+    quad: usize,
+    signs: &[f64],
+    replaced: &mut usize,
+) {
+    let Target { values, stride, pivots } = target;
+    let (values, pivots) = (&mut values[..B * stride], &mut pivots[..B]);
+    let (mut head, mut inverses) = ([Quad::ZERO; B], [0.0; B]);
+    for j in 0..B {
+        head[j] = values[j * stride + quad];
+    }
+    for j in 0..B {
+        inverses[j] = 1.0 / pivots[j].settle(signs[j], replaced);
+        let entries = head[j];
+        for i in 0..4 {
+            head[j].0[i] = if i > j { entries.0[i] * inverses[j] } else { 0.0 };
+        }
+        for i in j + 1..B {
+            pivots[i].subtract(entries.0[i] * head[j].0[i]);
+            head[i] = simd.mul_sub(entries, Quad::splat(head[j].0[i]), head[i]);
+        }
+        values[j * stride + quad] = head[j];
+    }
+    for below in quad + 1..stride {
+        let mut entries = [Quad::ZERO; B];
+        for j in 0..B {
+            entries[j] = values[j * stride + below];
+            for k in 0..j {
+                entries[j] = simd.mul_sub(entries[k], Quad::splat(head[k].0[j]), entries[j]);
+            }
+            values[j * stride + below] = simd.mul(entries[j], Quad::splat(inverses[j]));
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Shares the panels among threads.
+//!
+//! Each thread claims a task: a whole part, or else the next panel of the top. A panel applies its updates
+//! in a fixed order, waiting for each source to be finished, so the result does not depend on timing.
+//! Tasks are claimed in order, so the earliest unfinished one can always proceed.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+
+use super::panel::Workspace;
+use super::pivot::Pivot;
+use super::product::{Source, Target};
+use super::quad::{Quad, Simd, with_simd};
+use crate::ldl::TooLarge;
+use crate::ldl::structure::Structure;
+use crate::threads;
+
+#[derive(Debug)]
+pub(super) struct Schedule {
+    tasks: Vec<Range<usize>>,
+    finished: Vec<AtomicBool>,
+    workspaces: Vec<Workspace>,
+}
+
+/// The factor's numbers, of which each panel belongs to its task until it is finished.
+struct Shared<'a> {
+    structure: &'a Structure,
+    signs: &'a [f64],
+    finished: &'a [AtomicBool],
+    values: *mut Quad,
+    pivots: *mut Pivot,
+}
+
+// SAFETY: one thread writes each panel, and others read it only after its flag is released.
+unsafe impl Sync for Shared<'_> {}
+
+impl Schedule {
+    pub(super) fn new(structure: &Structure) -> Result<Schedule, TooLarge> {
+        let mut tasks: Vec<_> = structure.parts.iter().map(|part| part.panels.clone()).collect();
+        let threads = (tasks.len() - 1).max(1);
+        if let Some(top) = tasks.pop_if(|_| threads > 1) {
+            tasks.extend(top.map(|panel| panel..panel + 1));
+        }
+        let finished = structure.panels.iter().map(|_| AtomicBool::new(false)).collect();
+        let workers = if structure.panels.is_empty() { 0 } else { threads };
+        let workspaces = (0..workers).map(|_| Workspace::new(structure)).collect::<Result<_, _>>()?;
+        Ok(Schedule { tasks, finished, workspaces })
+    }
+
+    /// Computes every panel, and returns how many pivots were replaced.
+    pub(super) fn factor(
+        &mut self,
+        structure: &Structure,
+        signs: &[f64],
+        pivots: &mut [Pivot],
+        values: &mut [Quad],
+    ) -> usize {
+        assert!(values.len() == structure.quads && pivots.len() == structure.order.len());
+        self.finished.iter_mut().for_each(|flag| *flag.get_mut() = false);
+        let (values, pivots) = (values.as_mut_ptr(), pivots.as_mut_ptr());
+        let shared = Shared { structure, signs, finished: &self.finished, values, pivots };
+        let (next_task, replaced) = (AtomicUsize::new(0), AtomicUsize::new(0));
+        threads::for_each(&mut self.workspaces, |_, workspace| {
+            while let Some(panels) = self.tasks.get(next_task.fetch_add(1, Ordering::Relaxed)) {
+                // SAFETY: the tasks are disjoint, and the counter hands out each once.
+                let count = with_simd!(simd => unsafe { shared.compute(simd, panels.clone(), workspace) });
+                replaced.fetch_add(count, Ordering::Relaxed);
+            }
+        });
+        replaced.into_inner()
+    }
+}
+
+impl Shared<'_> {
+    /// # Safety
+    /// No other call may be given any of these panels.
+    unsafe fn compute<S: Simd>(&self, simd: S, panels: Range<usize>, workspace: &mut Workspace) -> usize {
+        simd.run(
+            #[inline(always)]
+            || {
+                let mut replaced = 0;
+                for index in panels {
+                    let panel = &self.structure.panels[index];
+                    let (values, columns) = (panel.values(), panel.columns());
+                    // SAFETY: panels do not overlap, and nobody reads this one before its flag is set.
+                    let target = unsafe {
+                        Target {
+                            values: std::slice::from_raw_parts_mut(
+                                self.values.add(values.start),
+                                values.len(),
+                            ),
+                            stride: panel.stride(),
+                            pivots: std::slice::from_raw_parts_mut(
+                                self.pivots.add(columns.start),
+                                columns.len(),
+                            ),
+                        }
+                    };
+                    replaced +=
+                        workspace.compute(simd, self.structure, index, target, self.signs, |source| {
+                            self.wait_for(source)
+                        });
+                    self.finished[index].store(true, Ordering::Release);
+                }
+                replaced
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn wait_for(&self, index: usize) -> Source<'_> {
+        while !self.finished[index].load(Ordering::Acquire) {
+            std::thread::yield_now();
+        }
+        let panel = &self.structure.panels[index];
+        let (values, columns) = (panel.values(), panel.columns());
+        // SAFETY: a finished panel is not written again.
+        unsafe {
+            Source {
+                values: std::slice::from_raw_parts(self.values.add(values.start), values.len()),
+                stride: panel.stride(),
+                pivots: std::slice::from_raw_parts(self.pivots.add(columns.start), columns.len()),
+            }
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Solves with the factor, one part on each thread where that pays.
+
+use super::quad::{Quad, flat, with_simd};
+use super::substitute::Panels;
+use super::thin;
+use crate::ldl::TooLarge;
+use crate::ldl::layout::Part;
+use crate::ldl::lists::filled;
+use crate::ldl::structure::{Panel, Structure};
+use crate::threads;
+
+/// One thread's unknowns, by column, with room for two right sides.
+#[derive(Debug, Clone)]
+pub(super) struct Scratch {
+    x: Vec<f64>,
+    copy: Vec<Quad>,
+}
+
+impl Scratch {
+    pub(super) fn new(structure: &Structure) -> Result<Scratch, TooLarge> {
+        let stride = structure.panels.iter().map(Panel::stride).max().unwrap_or(0);
+        Ok(Scratch { x: filled(2 * (structure.padding_row() + 1), 0.0)?, copy: vec![Quad::ZERO; 2 * stride] })
+    }
+
+    fn x<const R: usize>(&mut self) -> &mut [[f64; R]] {
+        self.x.as_chunks_mut().0
+    }
+
+    fn load<const R: usize>(&mut self, structure: &Structure, part: &Part, sides: &[&mut [f64]; R]) {
+        let x = self.x::<R>();
+        x[structure.padding_row()] = [0.0; R];
+        let sides = sides.each_ref().map(|side| &side[..structure.order.len()]);
+        for (x, &node) in x[part.columns.clone()].iter_mut().zip(&structure.order[part.columns.clone()]) {
+            *x = sides.map(|side| side[node as usize]);
+        }
+    }
+
+    fn store<const R: usize>(&mut self, structure: &Structure, part: &Part, sides: &mut [&mut [f64]; R]) {
+        let sides = sides.each_mut().map(|side| &mut side[..structure.order.len()]);
+        for (x, &node) in
+            self.x::<R>()[part.columns.clone()].iter().zip(&structure.order[part.columns.clone()])
+        {
+            for side in 0..R {
+                sides[side][node as usize] = x[side];
+            }
+        }
+    }
+
+    fn forward<const R: usize>(&mut self, factor: Panels, part: &Part) {
+        let (structure, x, copy) = (factor.structure, self.x.as_chunks_mut().0, self.copy.as_chunks_mut().0);
+        thin::forward::<R>(structure, &structure.runs[part.runs.clone()], flat(factor.values), x);
+        let panels = &structure.panels[part.panels.clone()];
+        with_simd!(simd => factor.substitute::<_, R, true>(simd, panels, x, copy));
+    }
+
+    fn backward<const R: usize>(&mut self, factor: Panels, part: &Part) {
+        let (structure, x, copy) = (factor.structure, self.x.as_chunks_mut().0, self.copy.as_chunks_mut().0);
+        let panels = &structure.panels[part.panels.clone()];
+        with_simd!(simd => factor.substitute::<_, R, false>(simd, panels, x, copy));
+        thin::backward::<R>(
+            structure,
+            &structure.runs[part.runs.clone()],
+            flat(factor.values),
+            factor.inverses,
+            x,
+        );
+    }
+}
+
+/// Overwrites each right side with its solution. There is one scratch, or one for each part.
+pub(super) fn solve<const R: usize>(factor: Panels, scratches: &mut [Scratch], mut sides: [&mut [f64]; R]) {
+    let (structure, parts) = (factor.structure, &factor.structure.parts);
+    let Some((last, others)) = scratches.split_last_mut() else { return };
+    if others.is_empty() {
+        parts.iter().for_each(|part| last.load(structure, part, &sides));
+        parts.iter().for_each(|part| last.forward::<R>(factor, part));
+        parts.iter().rev().for_each(|part| last.backward::<R>(factor, part));
+        parts.iter().for_each(|part| last.store(structure, part, &mut sides));
+        return;
+    }
+    // Each part gathers its changes to the top in its own copy, and they are added in a fixed order.
+    let top = &parts[others.len()];
+    threads::for_each(others, |part, scratch| {
+        scratch.load(structure, &parts[part], &sides);
+        scratch.x::<R>()[top.columns.clone()].fill([0.0; R]);
+        scratch.forward::<R>(factor, &parts[part]);
+    });
+    last.load(structure, top, &sides);
+    let shared = R * top.columns.start..R * top.columns.end;
+    for other in &*others {
+        last.x[shared.clone()].iter_mut().zip(&other.x[shared.clone()]).for_each(|(x, change)| *x += change);
+    }
+    last.forward::<R>(factor, top);
+    last.backward::<R>(factor, top);
+    threads::for_each(others, |part, scratch| {
+        scratch.x[shared.clone()].copy_from_slice(&last.x[shared.clone()]);
+        scratch.backward::<R>(factor, &parts[part]);
+    });
+    for (scratch, part) in scratches.iter_mut().zip(parts) {
+        scratch.store(structure, part, &mut sides);
+    }
+}

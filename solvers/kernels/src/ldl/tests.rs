@@ -1,0 +1,214 @@
+//! Every path against dense elimination, on random quasidefinite matrices.
+
+use fastrand::Rng;
+
+use super::*;
+
+const OPTIONS: Options = Options { threads: 1, expected_factorisations: 16, careful: false };
+
+struct Matrix {
+    nodes: Vec<Node>,
+    starts: Vec<usize>,
+    neighbours: Vec<u32>,
+    diagonal: Vec<f64>,
+    off_diagonal: Vec<f64>,
+}
+
+impl Matrix {
+    /// Random values on these edges, each under a random end, with both blocks diagonally dominant.
+    fn new(rng: &mut Rng, positive: impl Fn(usize) -> bool, n: usize, edges: &[(usize, usize)]) -> Matrix {
+        let mut edges: Vec<_> =
+            edges.iter().filter(|(a, b)| a != b).map(|&(a, b)| (a.min(b), a.max(b))).collect();
+        edges.sort_unstable();
+        edges.dedup();
+        rng.shuffle(&mut edges);
+        let (mut lists, mut sizes) = (vec![Vec::new(); n], vec![1.0; n]);
+        for (a, b) in edges {
+            let (a, b) = if rng.bool() { (a, b) } else { (b, a) };
+            lists[a].push(b as u32);
+            if positive(a) == positive(b) {
+                sizes[a] += 1.0;
+                sizes[b] += 1.0;
+            }
+        }
+        let mut starts = vec![0];
+        lists.iter().for_each(|list| starts.push(starts[starts.len() - 1] + list.len()));
+        Matrix {
+            nodes: (0..n).map(|j| Node { positive: positive(j), weak: !positive(j) && rng.bool() }).collect(),
+            diagonal: (0..n).map(|j| if positive(j) { sizes[j] } else { -sizes[j] }).collect(),
+            off_diagonal: (0..starts[n]).map(|_| 2.0 * rng.f64() - 1.0).collect(),
+            neighbours: lists.concat(),
+            starts,
+        }
+    }
+
+    fn analyse(&self, options: Options) -> Ldl {
+        Ldl::analyse(
+            &Pattern { nodes: &self.nodes, starts: &self.starts, neighbours: &self.neighbours },
+            options,
+        )
+        .unwrap()
+    }
+
+    fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+        let column = move |j| {
+            (self.starts[j]..self.starts[j + 1])
+                .map(move |p| (self.neighbours[p] as usize, j, self.off_diagonal[p]))
+        };
+        (0..self.nodes.len()).flat_map(column)
+    }
+
+    fn times(&self, x: &[f64]) -> Vec<f64> {
+        let mut product: Vec<f64> = x.iter().zip(&self.diagonal).map(|(x, d)| x * d).collect();
+        for (i, j, value) in self.entries() {
+            product[i] += value * x[j];
+            product[j] += value * x[i];
+        }
+        product
+    }
+
+    /// Gauss-Jordan elimination in the given order, which a quasidefinite matrix allows.
+    fn dense_solve(&self, rhs: &[f64]) -> Vec<f64> {
+        let n = rhs.len();
+        let mut rows = vec![vec![0.0; n + 1]; n];
+        (0..n).for_each(|j| (rows[j][j], rows[j][n]) = (self.diagonal[j], rhs[j]));
+        self.entries().for_each(|(i, j, value)| (rows[i][j], rows[j][i]) = (value, value));
+        for k in 0..n {
+            let pivot = rows[k].clone();
+            for (_, row) in rows.iter_mut().enumerate().filter(|(i, _)| *i != k) {
+                let multiplier = row[k] / pivot[k];
+                row.iter_mut().zip(&pivot).for_each(|(entry, above)| *entry -= multiplier * above);
+            }
+        }
+        (0..n).map(|k| rows[k][n] / rows[k][k]).collect()
+    }
+
+    /// Checks both kinds of solve after a second factorisation, and returns one solution.
+    fn check(&self, options: Options) -> Vec<f64> {
+        let mut rng = Rng::with_seed(1);
+        let [x, y] = [(); 2].map(|()| self.nodes.iter().map(|_| rng.f64() - 0.5).collect::<Vec<f64>>());
+        let mut ldl = self.analyse(options);
+        ldl.factor(&vec![f64::NAN; x.len()], &vec![f64::INFINITY; self.neighbours.len()]);
+        ldl.solve(&mut x.clone());
+        assert_eq!(ldl.factor(&self.diagonal, &self.off_diagonal), 0);
+        let (mut single, mut a, mut b) = (self.times(&x), self.times(&x), self.times(&y));
+        ldl.solve(&mut single);
+        ldl.solve_pair(&mut a, &mut b);
+        assert_close(&single, &x);
+        assert_close(&a, &x);
+        assert_close(&b, &y);
+        single
+    }
+}
+
+#[track_caller]
+fn assert_close(found: &[f64], expected: &[f64]) {
+    for (found, expected) in found.iter().zip(expected) {
+        assert!((found - expected).abs() < 1e-9, "{found} is not {expected}");
+    }
+}
+
+fn random_edges(
+    rng: &mut Rng,
+    a: std::ops::Range<usize>,
+    b: std::ops::Range<usize>,
+    count: usize,
+) -> Vec<(usize, usize)> {
+    (0..count).map(|_| (rng.usize(a.clone()), rng.usize(b.clone()))).collect()
+}
+
+fn cube(rng: &mut Rng, side: usize) -> Matrix {
+    let n = side.pow(3);
+    let steps = |j: usize| {
+        [1, side, side * side]
+            .into_iter()
+            .filter(move |step| j / step % side > 0)
+            .map(move |step| (j, j - step))
+    };
+    Matrix::new(rng, |j| j % 3 > 0, n, &(0..n).flat_map(steps).collect::<Vec<_>>())
+}
+
+#[test]
+fn small_matrices_of_any_density_match_dense_elimination() {
+    for seed in 0..400 {
+        let rng = &mut Rng::with_seed(seed);
+        let n = rng.usize(1..70);
+        let (split, count) = (rng.usize(0..=n), (n * n) >> rng.usize(0..8));
+        let edges = random_edges(rng, 0..n, 0..n, count);
+        let matrix = Matrix::new(rng, |j| j < split, n, &edges);
+        let options =
+            Options { careful: rng.bool(), expected_factorisations: 1 << rng.usize(0..20), threads: 1 };
+        let mut ldl = matrix.analyse(options);
+        ldl.factor(&matrix.diagonal, &matrix.off_diagonal);
+        let mut x: Vec<f64> = (0..n).map(|_| rng.f64()).collect();
+        let expected = matrix.dense_solve(&x);
+        ldl.solve(&mut x);
+        assert_close(&x, &expected);
+        matrix.check(options);
+    }
+}
+
+#[test]
+fn an_empty_matrix_is_solved() {
+    assert!(Matrix::new(&mut Rng::with_seed(0), |_| true, 0, &[]).check(OPTIONS).is_empty());
+}
+
+#[test]
+fn normal_equations_of_either_side_with_dense_columns_and_blocks() {
+    for seed in 0..40 {
+        let rng = &mut Rng::with_seed(seed);
+        let (n, m) = (rng.usize(20..700), rng.usize(20..700));
+        let count = (n + m) << rng.usize(0..5);
+        let mut edges = random_edges(rng, 0..n, n..n + m, count);
+        edges.extend(random_edges(rng, 0..3, n..n + m, 3 * m));
+        edges.extend(random_edges(rng, 0..n, n..n + 2, 2 * n));
+        edges.extend((n + 1..n + m / 2).filter(|j| j % 3 > 0).map(|j| (j, j - 1)));
+        let mut matrix = Matrix::new(rng, |j| j < n, n + m, &edges);
+        if seed % 2 == 0 {
+            (0..n + m).for_each(|j| matrix.nodes[j].weak = j < n || j >= n + m / 2);
+        }
+        matrix.check(Options { careful: seed % 3 == 0, ..OPTIONS });
+    }
+}
+
+#[test]
+fn bands_of_every_width() {
+    let rng = &mut Rng::with_seed(0);
+    for width in 1..30 {
+        let n = 5000 / width;
+        let edges: Vec<_> = (width..n).flat_map(|j| (1..=width).map(move |back| (j, j - back))).collect();
+        Matrix::new(rng, |j| j % 2 == 0, n, &edges).check(OPTIONS);
+    }
+}
+
+#[test]
+fn dissection_is_used_when_it_pays_and_beats_the_greedy_order() {
+    let matrix = cube(&mut Rng::with_seed(0), 20);
+    let [hasty, thorough] =
+        [0, 1000].map(|expected_factorisations| Options { expected_factorisations, ..OPTIONS });
+    assert!(matrix.analyse(thorough).factor_cost() < 0.9 * matrix.analyse(hasty).factor_cost());
+    matrix.check(thorough);
+}
+
+#[test]
+fn threads_repeat_bit_for_bit() {
+    let matrix = cube(&mut Rng::with_seed(0), 27);
+    for threads in [2, 3] {
+        let options = Options { threads, ..OPTIONS };
+        assert_eq!(matrix.check(options), matrix.check(options));
+    }
+}
+
+#[test]
+fn a_dependent_row_has_its_pivot_replaced_and_the_system_is_still_solved() {
+    let mut matrix = Matrix::new(&mut Rng::with_seed(0), |j| j < 2, 4, &[(0, 2), (1, 2), (0, 3), (1, 3)]);
+    matrix.off_diagonal.fill(1.0);
+    matrix.diagonal = vec![1.0, 1.0, -1e-30, -1e-30];
+    (0..4).for_each(|j| matrix.nodes[j].weak = j >= 2);
+    let mut ldl = matrix.analyse(OPTIONS);
+    assert_eq!(ldl.factor(&matrix.diagonal, &matrix.off_diagonal), 1);
+    let rhs = matrix.times(&[1.0, 2.0, 3.0, 4.0]);
+    let mut x = rhs.clone();
+    ldl.solve(&mut x);
+    assert_close(&matrix.times(&x), &rhs);
+}
