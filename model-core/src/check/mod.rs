@@ -122,10 +122,14 @@ impl Checker {
             gap_terms += (form.b[i] * z[i]).abs();
             complementarity += self.slack[i] * z[i];
         }
+        // Violated inequalities must not cancel the slack that others still have.
+        let inequalities = form.blocks().filter(|(cone, _)| matches!(cone, Cone::Nonnegative(_)));
+        let products = inequalities.flat_map(|(_, rows)| rows).filter(|&i| z[i] != 0.0);
+        let unmet: f64 = products.map(|i| (self.slack[i] * z[i]).abs()).sum();
         let gap = (curvature + cost + support).abs();
         // Terms that cancel leave this much rounding in any sum of them.
         let rounding = 4.0 * f64::EPSILON * (all_terms + gap_terms);
-        let shift = gap.max(complementarity.abs()).max(dual_shift.abs());
+        let shift = gap.max(complementarity.abs()).max(unmet).max(dual_shift.abs());
         if !(shift + rounding).is_finite() {
             return Errors::INFINITE;
         }

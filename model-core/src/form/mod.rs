@@ -1,6 +1,7 @@
 //! The conic standard form that every back end solves.
 
 mod cone;
+mod convexity;
 mod sparse;
 
 use std::fmt;

@@ -75,6 +75,7 @@ fn reach_optimum<S: Solver>(
     workspace: &mut S::Workspace,
 ) -> Result<(), SolveError> {
     run.begin(form);
+    form.ensure_convex()?;
     match checked_claim(form, solver, run, workspace)? {
         Claim::Optimal => {
             run.stats.seconds = run.seconds();

@@ -102,6 +102,9 @@ impl NewtonSystem {
             of_x[j as usize] += coefficient * coefficient * weight;
         }
         scalings.write(of_rows, &mut self.edges[self.first_cone_edge..]);
+        // Rounding must not make a cone's block indefinite.
+        let curved = &mut of_rows[layout.equalities..layout.inequalities.start];
+        curved.iter_mut().for_each(|entry| *entry *= 1.0 + crate::tune!("relreg", 1e-15));
         of_rows[layout.inequalities.clone()]
             .iter_mut()
             .zip(&scalings.linear.ratio)

@@ -31,12 +31,13 @@ enum Attempt {
 }
 
 pub(super) fn solve(form: &ConicForm, run: &mut Run, workspace: &mut Workspace) -> Result<Claim, SolveError> {
-    // Presolve rests on the numbers, which a prepared model may change.
-    let presolved = if run.is_prepared() || tune!("presolve", 1.0) == 0.0 {
-        Presolved::Unchanged
-    } else {
-        presolve(form, run.point_mut())
-    };
+    // Presolve rests on the numbers, which a prepared model may change, and renames suggested variables.
+    let presolved =
+        if run.is_prepared() || run.settings().starting_point().is_some() || tune!("presolve", 1.0) == 0.0 {
+            Presolved::Unchanged
+        } else {
+            presolve(form, run.point_mut())
+        };
     let reduction = match &presolved {
         Presolved::Decided(claim) if run.confirms(form, *claim) => return Ok(*claim),
         Presolved::Reduced(reduction) => Some(reduction),
@@ -93,7 +94,17 @@ fn ready<'a>(
     run: &Run,
 ) -> Result<&'a mut Method, SolveError> {
     let cautious = matches!(attempt, Attempt::Cautious);
-    let effort = if cautious { Equilibration::Wide } else { Equilibration::Quick };
+    let effort = match attempt {
+        Attempt::Warm | Attempt::Direct => Equilibration::Quick,
+        Attempt::Embedded => {
+            if tune!("emblogs", 0.0) > 0.0 {
+                Equilibration::Thorough
+            } else {
+                Equilibration::Quick
+            }
+        }
+        Attempt::Cautious => Equilibration::Wide,
+    };
     let Some(mut method) = kept.take().filter(|_| run.is_prepared() || !cautious) else {
         let options = Options {
             threads: run.settings().threads,
@@ -104,8 +115,7 @@ fn ready<'a>(
     };
     match attempt {
         Attempt::Warm => method.problem.reload(form),
-        Attempt::Embedded => return Ok(kept.insert(method)),
-        Attempt::Direct | Attempt::Cautious => method.problem.load(form, effort),
+        _ => method.problem.load(form, effort),
     }
     method.equations.system.load(&method.problem);
     Ok(kept.insert(method))
@@ -114,8 +124,12 @@ fn ready<'a>(
 fn make(attempt: Attempt, method: &mut Method, reporter: &mut Reporter, run: &mut Run) -> Ending {
     match attempt {
         Attempt::Warm => method.start_near_best(tune!("pull", 1e-2)),
-        Attempt::Direct if tune!("start1", 1.0) > 0.0 => method.start_by_least_squares(),
-        Attempt::Embedded if tune!("start2", 0.0) > 0.0 => method.start_by_least_squares(),
+        Attempt::Direct if tune!("start1", 1.0) > 0.0 => {
+            method.start_by_least_squares(run.settings().starting_point())
+        }
+        Attempt::Embedded if tune!("start2", 0.0) > 0.0 => {
+            method.start_by_least_squares(run.settings().starting_point())
+        }
         _ => method.start_at_centre(),
     }
     match attempt {

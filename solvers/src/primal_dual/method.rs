@@ -8,7 +8,7 @@ use super::measures::Measures;
 use super::progress::Progress;
 use super::stepper::Stepper;
 use super::variables::{Residuals, Variables};
-use crate::problem::{Problem, Equilibration};
+use crate::problem::{Equilibration, Problem};
 use crate::report::Reporter;
 
 /// A problem with all the memory that solving it takes.

@@ -17,6 +17,8 @@ pub(super) struct Progress {
     /// The least of each measure of the way still to go, each as of its last halving.
     marks: [f64; 4],
     idle_steps: usize,
+    /// The residuals below which a certificate and a ray are next worth checking.
+    thresholds: [f64; 2],
 }
 
 /// What [`Progress`] makes of an iterate.
@@ -42,12 +44,13 @@ impl Progress {
             initial: None,
             marks: [f64::INFINITY; 4],
             idle_steps: 0,
+            thresholds: [tune!("cert", 1e-3); 2],
         }
     }
 
     pub(super) fn note(&mut self, measures: &Measures) -> Standing {
         let error = measures.error();
-        let slowed = error > 0.5 * self.least_error;
+        let slowed = error > 0.8 * self.least_error;
         let is_best = error < self.least_error;
         self.least_error = self.least_error.min(error);
 
@@ -67,13 +70,20 @@ impl Progress {
         let residual = measures.primal_residual.max(measures.dual_residual);
         let converged = measures.gap <= self.tolerance && residual <= tune!("resfac", 1.0) * self.tolerance;
         let near = NEAR.max(self.tolerance);
+        let mut worth_checking = |k: usize, residual: f64| {
+            let worth = residual < self.thresholds[k];
+            if worth {
+                self.thresholds[k] = tune!("certfall", 0.1) * residual;
+            }
+            worth
+        };
         Standing {
             is_best,
             is_stalled: self.idle_steps > self.patience || !error.is_finite(),
             plausible: [
                 (Claim::Optimal, converged || (slowed && error < near)),
-                (Claim::Infeasible, measures.farkas_residual < tune!("cert", 1e-6)),
-                (Claim::Unbounded, measures.ray_residual < tune!("cert", 1e-6)),
+                (Claim::Infeasible, worth_checking(0, measures.farkas_residual)),
+                (Claim::Unbounded, worth_checking(1, measures.ray_residual)),
             ],
         }
     }

@@ -23,7 +23,8 @@ impl Method {
     }
 
     /// Mehrotra's point: the least slacks and multipliers that meet the equations, moved into the cones.
-    pub(super) fn start_by_least_squares(&mut self) {
+    /// The user's suggestion takes the place of its x.
+    pub(super) fn start_by_least_squares(&mut self, suggestion: Option<&[f64]>) {
         self.start_at_centre();
         let Self { problem, point, equations, stepper, .. } = self;
         if equations.scalings.update(point.pair()).is_err() {
@@ -44,6 +45,12 @@ impl Method {
         }
         equations.scalings.apply(&primal.z, &mut primal.s);
         primal.s.iter_mut().for_each(|s| *s = -*s);
+        if let Some(values) = suggestion {
+            problem.scale_variables(values, &mut primal.x);
+            problem.multiply(&primal.x, &dual.z, &mut primal.s, &mut dual.x, &mut stepper.scratch);
+            primal.s.iter_mut().zip(&problem.b).for_each(|(s, b)| *s = b - *s);
+            primal.s[..problem.layout.equalities].fill(0.0);
+        }
         if !(dot(&primal.x, &primal.x) + dot(&dual.z, &dual.z)).is_finite() {
             return;
         }
@@ -66,7 +73,7 @@ impl Method {
         point.z.iter_mut().zip(estimate.z).for_each(|(z, estimate)| *z = estimate + shift_z * *z);
     }
 
-    /// From the last optimum, or from the user's x, moved a little towards the centre.
+    /// From the last optimum, moved a little towards the centre.
     pub(super) fn start_near_best(&mut self, pull: f64) {
         self.start_at_centre();
         let Self { point, best, .. } = self;

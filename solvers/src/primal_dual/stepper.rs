@@ -56,8 +56,8 @@ impl Stepper {
     /// Leaves the direction in `self.direction`, and returns how far to go along it.
     pub(super) fn step(&mut self, equations: &mut Equations, base: Base, measures: &Measures) -> Steps {
         let separate = !base.homogeneous
-            && (!base.problem.is_quadratic || tune!("qpsep", 0.0) > 0.0)
-            && (base.problem.layout.curved.is_empty() || tune!("conesep", 1.0) > 0.0);
+            && (!base.problem.is_quadratic || tune!("qpsep", 1.0) > 0.0)
+            && (base.problem.layout.curved.is_empty() || tune!("conesep", 0.0) > 0.0);
         let replaced = equations.system.factor(base.problem, &equations.scalings, self.regularisation);
 
         equations.predict(base, &mut self.trial);

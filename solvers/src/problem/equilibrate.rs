@@ -93,7 +93,8 @@ impl Problem {
         const PASSES: usize = 12;
         let (m, first_linear) = (self.layout.matrix_rows(), self.layout.inequalities.start);
         let Scales { columns, rows, row_measures: sums, row_counts: counts, .. } = &mut self.scales;
-        let forced = || self.b[..m].iter().enumerate().filter(|&(i, &b)| b < 0.0 || (b > 0.0 && i < first_linear));
+        let forced =
+            || self.b[..m].iter().enumerate().filter(|&(i, &b)| b < 0.0 || (b > 0.0 && i < first_linear));
         let mean_log = |values: &[f64], logs: &[f64], power: f64| {
             let terms = values.iter().zip(logs).filter(|term| *term.0 != 0.0);
             average(terms.map(|(&value, log)| rough_log(value) + power * log))
@@ -122,7 +123,8 @@ impl Problem {
             for (j, column) in columns.iter_mut().enumerate() {
                 let entries = self.matrix.column(j).filter(|entry| entry.1 != 0.0);
                 let cost = (self.c[j] != 0.0).then(|| rough_log(self.c[j]) - of_c);
-                let curvature = (self.p_diagonal[j] != 0.0).then(|| 0.5 * (rough_log(self.p_diagonal[j]) - of_p));
+                let curvature =
+                    (self.p_diagonal[j] != 0.0).then(|| 0.5 * (rough_log(self.p_diagonal[j]) - of_p));
                 let logs = entries.map(|(i, value)| rough_log(value) + rows[i]);
                 *column = -average(logs.chain(cost).chain(curvature).chain(curvature));
             }
@@ -152,7 +154,11 @@ impl Problem {
             }
             // P only keeps a column from growing: an entry of A that is tiny beside it needs no rescue.
             let curvature = p_weight * self.p_diagonal[j] * *column * *column;
-            *column *= correction(if in_column > 0.0 { larger(in_column, curvature.min(tune!("pcap", 1.0))) } else { curvature });
+            *column *= correction(if in_column > 0.0 {
+                larger(in_column, curvature.min(tune!("pcap", 1.0)))
+            } else {
+                curvature
+            });
         }
         for (_, block) in self.layout.curved_blocks() {
             // Only a common factor maps every cone onto itself.
@@ -196,9 +202,9 @@ impl Problem {
     fn unconstrained_size(&self) -> Option<f64> {
         let mut size = Mean::default();
         for ((c, p), column) in self.c.iter().zip(&self.p_diagonal).zip(&self.scales.columns) {
-            size.add(if *p > 0.0 { c / (p * column) } else { 0.0 });
+            size.add(if *c == 0.0 { 0.0 } else { c / (p * column) });
         }
-        size.size()
+        size.size().filter(|_| size.largest.is_finite())
     }
 
     fn size_of_gradient(&self) -> f64 {
@@ -247,21 +253,20 @@ impl Mean {
     fn add(&mut self, value: f64) {
         if value != 0.0 {
             let log = rough_log(value);
-self.logs += log;
-self.squares += log * log;
+            self.logs += log;
+            self.squares += log * log;
             self.count += 1.0;
             self.largest = larger(self.largest, value.abs());
         }
     }
 
     fn mean_log(&self) -> f64 {
- self.logs / self.count.max(1.0)
-}
+        self.logs / self.count.max(1.0)
+    }
 
     /// Midway, in logarithms, between their geometric mean and the largest.
     fn size(&self) -> Option<f64> {
         let w = tune!("mean", 0.5);
-        (self.count > 0.0)
-            .then(|| rough_exp(w * self.mean_log() + (1.0 - w) * rough_log(self.largest)))
+        (self.count > 0.0).then(|| rough_exp(w * self.mean_log() + (1.0 - w) * rough_log(self.largest)))
     }
 }
