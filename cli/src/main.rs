@@ -4,6 +4,7 @@ mod arguments;
 mod failure;
 mod info;
 mod input;
+mod interrupt;
 mod outcome;
 mod report;
 mod solution;

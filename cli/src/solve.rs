@@ -3,9 +3,6 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
 
 use dikin::formats::write_whole;
 use dikin::{ConicForm, Optimum, SolveError};
@@ -13,7 +10,7 @@ use dikin::{ConicForm, Optimum, SolveError};
 use crate::arguments::{Solve, SolverName};
 use crate::input::is_standard_stream;
 use crate::outcome::Outcome;
-use crate::{Failure, note, print, report, solution};
+use crate::{Failure, interrupt, print, report, solution};
 
 pub(crate) fn run(arguments: &Solve) -> Result<ExitCode, Failure> {
     check_outputs(arguments)?;
@@ -44,7 +41,7 @@ fn solve(form: &ConicForm, arguments: &Solve) -> Result<Optimum, SolveError> {
             let mut solver = dikin::$back_end::default()
                 .threads(arguments.threads)
                 .verbose(arguments.verbose || !(arguments.json || arguments.quiet))
-                .interrupt(catch_ctrl_c());
+                .interrupt(interrupt::catch_ctrl_c());
             if let Some(tolerance) = arguments.tolerance {
                 solver = solver.tolerance(tolerance);
             }
@@ -60,28 +57,6 @@ fn solve(form: &ConicForm, arguments: &Solve) -> Result<Optimum, SolveError> {
     match arguments.solver {
         SolverName::PrimalDual => solve_with!(PrimalDual),
     }
-}
-
-/// A flag that Ctrl-C raises. A later Ctrl-C ends the program at once.
-fn catch_ctrl_c() -> Arc<AtomicBool> {
-    // `timeout` and `cargo run` can deliver one signal twice.
-    const ECHO: Duration = Duration::from_millis(300);
-    const KILLED_BY_CTRL_C: i32 = 130;
-    let flag = Arc::new(AtomicBool::new(false));
-    let (raised, mut first) = (flag.clone(), None::<Instant>);
-    let caught = ctrlc::set_handler(move || match first {
-        Some(first) if first.elapsed() > ECHO => std::process::exit(KILLED_BY_CTRL_C),
-        Some(_) => {}
-        None => {
-            raised.store(true, Ordering::Relaxed);
-            first = Some(Instant::now());
-            note(format_args!("stopping after this iteration; press Ctrl-C again to quit at once"));
-        }
-    });
-    if let Err(error) = caught {
-        note(format_args!("warning: Ctrl-C will not keep the best point: {error}"));
-    }
-    flag
 }
 
 /// Finds a slip in an output's path before the solve, not after it.
