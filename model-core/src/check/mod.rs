@@ -1,15 +1,36 @@
 //! Judges answers on a form's original data, knowing nothing of the methods.
 
 mod certificate;
+mod floors;
 mod membership;
+#[cfg(test)]
+mod tests;
 
 use crate::{Cone, ConicForm};
 pub(crate) use certificate::{clean_infeasibility, clean_ray, prune_ray, thin_infeasibility};
-use membership::{dual_violation, violation};
+use membership::{dual_violation, largest, violation};
 
 /// A row, a column or the objective is held to its own terms, which can be far smaller than the
 /// problem's, at this multiple of the tolerance.
 const LOCAL_FACTOR: f64 = 50.0;
+
+/// Terms that cancel count in full up to this multiple of the data that they must add up to.
+const CANCELLATION: f64 = 1e3;
+
+/// Beyond that, they count at this share, which still leaves room for their rounding.
+const CANCELLED_SHARE: f64 = 1e-4;
+
+/// The size against which a sum of `terms` that must match `data` is judged, in a problem whose data explain
+/// terms up to `explained`. Without these limits, a huge point would meet any constraints.
+fn own_size(data: f64, terms: f64, explained: f64) -> f64 {
+    let credited = terms.min((CANCELLATION * data).max(CANCELLED_SHARE * terms));
+    data + credited.min(CANCELLATION * explained.max(data))
+}
+
+/// The error that rounding could hide in a sum of `terms` that came out as `sum`, where zero is the limit.
+fn hidden_error(sum: f64, terms: f64, explained: f64) -> f64 {
+    (f64::EPSILON * terms - sum.abs()).max(0.0) / (CANCELLATION * explained)
+}
 
 /// The relative errors of a primal and dual point.
 ///
@@ -59,6 +80,8 @@ pub struct Checker {
     slack: Vec<f64>,
     row_terms: Vec<f64>,
     row_sizes: Vec<f64>,
+    row_floors: Vec<f64>,
+    column_floors: Vec<f64>,
     gradient: Vec<f64>,
     column_terms: Vec<f64>,
 }
@@ -72,6 +95,8 @@ impl Checker {
             slack: none(),
             row_terms: none(),
             row_sizes: none(),
+            row_floors: none(),
+            column_floors: none(),
             gradient: none(),
             column_terms: none(),
         }
@@ -85,7 +110,7 @@ impl Checker {
     /// Whether `x` meets the constraints.
     pub fn is_feasible(&mut self, form: &ConicForm, x: &[f64]) -> bool {
         fits(x, form.variables()) && {
-            let (overall, local) = self.primal_errors(form, x);
+            let (overall, local) = self.primal_errors(form, x, 0.0);
             overall.max(local / LOCAL_FACTOR) <= self.tolerance
         }
     }
@@ -95,22 +120,31 @@ impl Checker {
         if !fits(x, form.variables()) || !fits(z, form.rows()) {
             return Errors::INFINITE;
         }
-        let (primal_residual, worst_row) = self.primal_errors(form, x);
         self.multiply_quadratic(form, x);
         let curvature: f64 = x.iter().zip(&self.gradient).map(|(x, px)| x * px).sum();
+        let cost: f64 = x.iter().zip(&form.c).map(|(x, c)| x * c).sum();
+        let (primal_residual, worst_row) = self.primal_errors(form, x, curvature.abs().max(cost.abs()));
+        self.column_terms.iter_mut().zip(&form.c).for_each(|(terms, c)| *terms += c.abs());
+        self.column_floors.clone_from(&self.column_terms);
+        reset(&mut self.row_floors, form.rows());
+        floors::of_columns(form, &mut self.row_floors, &mut self.column_floors);
+        let explained = largest(&self.column_terms).max(cost.abs()).max(1.0);
 
-        let (mut cost, mut gap_terms, mut dual_shift, mut all_terms) = (0.0, curvature.abs(), 0.0, 0.0);
+        let (mut gap_terms, mut dual_shift, mut all_terms) = (curvature.abs(), 0.0, 0.0);
         let (mut largest_residual, mut largest_terms, mut worst_column) = (0.0_f64, 0.0_f64, 0.0_f64);
         for (j, &c) in form.c.iter().enumerate() {
-            let (mut residual, mut terms) = (self.gradient[j] + c, self.column_terms[j] + c.abs());
+            let (mut residual, mut terms, mut size) = (self.gradient[j] + c, 0.0, 1.0_f64);
             for (i, a) in form.a.column(j) {
                 residual += a * z[i];
                 terms += (a * z[i]).abs();
+                size = size.max(a.abs());
             }
+            let own = own_size(self.column_floors[j] + self.column_terms[j], terms, size * explained);
+            terms += self.column_terms[j];
             largest_residual = largest_residual.max(residual.abs());
             largest_terms = largest_terms.max(terms);
-            worst_column = worst_column.max(residual.abs() / (1.0 + terms));
-            cost += c * x[j];
+            worst_column =
+                worst_column.max(residual.abs() / own).max(hidden_error(residual, terms, size * explained));
             gap_terms += (c * x[j]).abs();
             dual_shift += residual * x[j];
             all_terms += terms * x[j].abs();
@@ -144,22 +178,34 @@ impl Checker {
     }
 
     /// The violation against the whole problem's terms, and against each row's own. Leaves b − Ax in `slack`.
-    fn primal_errors(&mut self, form: &ConicForm, x: &[f64]) -> (f64, f64) {
+    fn primal_errors(&mut self, form: &ConicForm, x: &[f64], objective: f64) -> (f64, f64) {
         self.multiply_rows(form, x);
-        let whole = 1.0 + self.row_terms.iter().fold(0.0, |largest: f64, &terms| largest.max(terms));
+        let whole = 1.0 + largest(&self.row_terms);
         if !whole.is_finite() {
             return (f64::INFINITY, f64::INFINITY);
         }
+        reset(&mut self.row_floors, form.rows());
+        floors::of_rows(form, &self.row_sizes, &mut self.row_floors);
+        // A right side that the point comes nowhere near explains nothing.
+        let sides =
+            form.b.iter().zip(&self.slack).filter(|(b, minus_ax)| (*b + *minus_ax).abs() < 0.5 * b.abs());
+        let explained = sides.fold(objective.max(1.0), |explained, (b, _)| explained.max(b.abs()));
         let (mut largest, mut worst) = (0.0_f64, 0.0_f64);
         for (cone, rows) in form.blocks() {
-            // A row of small coefficients gets a small floor, so that scaling it down hides nothing.
-            let floor = |size: f64| if size > 0.0 { size.min(1.0) } else { 1.0 };
-            let cone_floor = floor(self.row_sizes[rows.clone()].iter().fold(0.0, |a, &b| b.max(a)));
+            let used = rows.clone().filter(|&i| self.row_sizes[i] > 0.0);
+            let cone_floor = used.map(|i| self.row_floors[i]).reduce(f64::max).unwrap_or(1.0);
             let mut cone_terms = 0.0_f64;
             for i in rows.clone() {
                 self.slack[i] += form.b[i];
-                let own_floor = if cone.is_linear() { floor(self.row_sizes[i]) } else { cone_floor };
-                self.row_terms[i] += own_floor + form.b[i].abs();
+                let (slack, terms, side) = (self.slack[i], self.row_terms[i], form.b[i].abs());
+                let explained = self.row_sizes[i].max(1.0) * explained;
+                self.row_terms[i] = if cone.is_linear() {
+                    worst = worst.max(hidden_error(slack, terms, explained.max(side)));
+                    own_size(self.row_floors[i] + side, terms, explained)
+                } else {
+                    // The entries of a nonlinear cone must match each other, so their values count as data.
+                    own_size(cone_floor + side + slack.abs(), terms, explained) - slack.abs()
+                };
                 cone_terms = cone_terms.max(self.row_terms[i]);
             }
             let (slack, terms) = (&self.slack[rows.clone()], &self.row_terms[rows]);

@@ -18,26 +18,39 @@ impl Problem<'_> {
             self.fix(j, column.range.nearest(-column.cost / column.curvature));
         } else if is_alone && column.curvature == 0.0 && column.cost == 0.0 {
             self.fix(j, column.range.nearest(0.0));
-        } else if column.is_linear() {
-            let is_open = |&direction: &f64| {
-                direction * column.cost <= 0.0
-                    && !self.matrix.column(j).any(|(i, a)| self.rows[i].blocks(direction * a))
-            };
-            if let Some(direction) = [-1.0, 1.0].into_iter().find(is_open) {
-                return self.push_to_bound(j, direction);
-            }
+        } else if let Some(direction) = self.open_direction(j) {
+            return self.push_to_bound(j, direction);
         }
         Ok(())
     }
 
-    /// Neither the objective nor any row resists a move of variable j in `direction`.
+    /// A direction in which neither the objective nor any row resists a move of variable j.
+    fn open_direction(&self, j: usize) -> Option<f64> {
+        let column = &self.columns[j];
+        [-1.0, 1.0].into_iter().find(|direction| {
+            column.is_linear()
+                && direction * column.cost <= 0.0
+                && !self.matrix.column(j).any(|(i, a)| self.rows[i].blocks(direction * a))
+        })
+    }
+
+    /// The ray of all the variables that can each improve the objective for ever, so that all are named.
+    fn runaways(&self) -> Evidence {
+        let paying =
+            (0..self.columns.len()).filter(|&j| !self.columns[j].is_removed && self.columns[j].cost != 0.0);
+        let moves = paying.filter_map(|j| Some((j, self.open_direction(j)?)));
+        Evidence::Ray(
+            moves.filter(|&(j, direction)| self.columns[j].range.end(direction).is_infinite()).collect(),
+        )
+    }
+
     fn push_to_bound(&mut self, j: usize, direction: f64) -> Outcome {
         let column = self.columns[j];
         let bound = column.range.end(direction);
         if bound.is_finite() {
             self.fix(j, bound);
         } else if column.cost != 0.0 {
-            return Err(Evidence::Ray(vec![(j, direction)]));
+            return Err(self.runaways());
         } else {
             let mut entries = std::mem::take(&mut self.scratch);
             entries.clear();

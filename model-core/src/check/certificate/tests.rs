@@ -1,13 +1,6 @@
 use super::*;
-use crate::{Cone, SparseMatrix};
-
-/// A form from dense rows that end with their right sides.
-fn form(c: &[f64], rows: &[&[f64]], cones: &[Cone]) -> ConicForm {
-    let entries = rows.iter().enumerate().flat_map(|(i, row)| (0..c.len()).map(move |j| (i, j, row[j])));
-    let entries: Vec<_> = entries.filter(|entry| entry.2 != 0.0).collect();
-    let a = SparseMatrix::from_triplets(rows.len(), c.len(), &entries).unwrap();
-    ConicForm::new(c.to_vec(), a, rows.iter().map(|row| row[c.len()]).collect(), cones.to_vec()).unwrap()
-}
+use crate::Cone;
+use crate::check::tests::form;
 
 fn assert_refused(form: &ConicForm, z: &[f64]) {
     assert!(!Checker::new(1e-3).proves_infeasible(form, z));
