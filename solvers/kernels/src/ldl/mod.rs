@@ -97,7 +97,7 @@ impl Ldl {
     /// Factors the matrix with this signed diagonal, and these entries in the order of `neighbours`.
     ///
     /// A pivot is a sum of terms. If it has the wrong sign, or is within rounding error of zero beside the
-    /// sum of their magnitudes, it is replaced by 10⁻¹⁰ of that sum (or its own size, if greater) with the
+    /// sum of their magnitudes, it is replaced by 10⁻¹⁵ of that sum (or its own size, if greater) with the
     /// right sign. A zero pivot with no terms becomes huge, which drops its node. Returns how many were
     /// replaced.
     pub fn factor(&mut self, diagonal: &[f64], off_diagonal: &[f64]) -> usize {

@@ -2,8 +2,8 @@
 
 /// A pivot below this share of the terms that made it is rounding error.
 const LOST: f64 = 2.0 * f64::EPSILON;
-/// The share of those terms that takes its place.
-const REPLACEMENT: f64 = 1e-10;
+/// The share of those terms that takes its place. More would act as a regularisation that refinement cannot undo.
+const REPLACEMENT: f64 = 1e-15;
 /// The least pivot, which keeps products of reciprocals finite.
 const SMALLEST: f64 = 1e-100;
 
