@@ -64,7 +64,9 @@ fn draw(
         .build_cartesian_2d(0..last, low.floor()..high.ceil())?;
     chart
         .configure_mesh()
-        .max_light_lines(0)
+        // Asking for no light lines sends plotters into an endless loop on an integer axis.
+        .max_light_lines(1)
+        .light_line_style(TRANSPARENT)
         .bold_line_style(BLACK.mix(0.1))
         .label_style(("sans-serif", 15))
         .x_desc("iteration")
