@@ -1,7 +1,8 @@
 //! Makes a form smaller before a method sees it, and restores the answer afterwards.
 //!
 //! In the reduced form a variable has at most one bound on each side, as nonnegative rows of one entry; a row
-//! with two sides is two adjacent nonnegative rows with opposite entries; and nonlinear cones keep their kind.
+//! with two sides is two adjacent nonnegative rows with opposite entries; and a second-order cone may turn into a
+//! rotated one.
 
 mod activity;
 mod columns;
@@ -11,6 +12,7 @@ mod parallel;
 mod postsolve;
 mod problem;
 mod reduction;
+mod rotation;
 mod rows;
 mod substitution;
 #[cfg(test)]
@@ -49,9 +51,10 @@ pub(crate) fn presolve(form: &ConicForm, point: &mut Point) -> Presolved {
     if let Err(evidence) = problem.reduce() {
         return Presolved::Decided(problem.decide(Some(evidence), point));
     }
+    problem.rotate_cones();
     match problem.size() {
         (0, 0) => Presolved::Decided(problem.decide(None, point)),
-        size if size == (form.rows(), form.variables()) => Presolved::Unchanged,
+        size if size == (form.rows(), form.variables()) && problem.rotated.is_empty() => Presolved::Unchanged,
         _ => problem.into_reduction().map_or(Presolved::Unchanged, Presolved::Reduced),
     }
 }

@@ -62,6 +62,8 @@ pub(super) enum Step {
     Substitute { row: u32, column: u32, a: f64, cost: f64, row_terms: Span, column_terms: Span, ranges: u32 },
     /// Variable `kept` came to stand for itself plus `factor` times `dropped`. The ranges are theirs.
     MergeColumns { kept: u32, dropped: u32, factor: f64, ranges: u32 },
+    /// The second-order cone from row `head`, whose row `twin` followed it with this `sign`, became a rotated one.
+    Rotate { head: u32, twin: u32, sign: f64 },
 }
 
 #[derive(Debug)]
@@ -157,6 +159,12 @@ impl Undoing<'_> {
                 self.x[k] = second.nearest(allowed.nearest(0.0));
                 self.x[j] -= factor * self.x[k];
                 self.w[k] = factor * self.w[j];
+            }
+            Step::Rotate { head, twin, sign } => {
+                let (head, twin) = (head as usize, twin as usize);
+                let (half, second) = (0.5 * self.y[head], self.y[head + 1]);
+                self.y[head + 1] = self.y[twin];
+                (self.y[head], self.y[twin]) = (half + second, sign * (half - second));
             }
         }
     }

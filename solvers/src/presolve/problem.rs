@@ -108,6 +108,8 @@ pub(super) struct Problem<'a> {
     pub(super) changed_rows: WorkList,
     pub(super) changed_columns: WorkList,
     pub(super) trail: Trail,
+    /// The first rows, ascending, of the second-order cones that have become rotated ones.
+    pub(super) rotated: Vec<u32>,
     /// The number of rows and columns removed so far.
     pub(super) removed: usize,
     /// The visits to entries that are still allowed.
@@ -143,6 +145,7 @@ impl<'a> Problem<'a> {
             changed_rows: WorkList::new(m),
             changed_columns: WorkList::new(n),
             trail: Trail::with_capacity(m + n),
+            rotated: Vec::new(),
             removed: 0,
             budget: EFFORT * (entries + m + n),
             marks: vec![0; m.max(n)],

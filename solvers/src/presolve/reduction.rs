@@ -140,6 +140,7 @@ impl Problem<'_> {
         rows.b.reserve(self.rows.len());
         rows.sources.reserve(self.rows.len());
         for (cone, span) in self.form.blocks() {
+            let is_rotated = !span.is_empty() && self.rotated.binary_search(&(span.start as u32)).is_ok();
             for i in span {
                 first_rows.push(rows.b.len() as u32);
                 match self.rows[i].kind {
@@ -149,7 +150,7 @@ impl Problem<'_> {
                 }
             }
             if !cone.is_linear() {
-                rows.cones.push(cone);
+                rows.cones.push(if is_rotated { Cone::RotatedSecondOrder(cone.rows()) } else { cone });
             }
         }
         first_rows.push(rows.b.len() as u32);
