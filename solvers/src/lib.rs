@@ -15,6 +15,7 @@ mod vector;
 pub use primal_dual::PrimalDual;
 
 /// Temporary: reads a tuning knob from the environment, once for each place.
+#[allow(unused_macros)]
 macro_rules! tune {
     ($name:literal, $default:expr) => {{
         static VALUE: std::sync::OnceLock<Option<f64>> = std::sync::OnceLock::new();
@@ -23,4 +24,5 @@ macro_rules! tune {
             .unwrap_or($default)
     }};
 }
+#[allow(unused_imports)]
 pub(crate) use tune;

@@ -8,6 +8,8 @@ use super::{Band, Barrier, Graph, OnBoundary, Pair, Scaling, Steps};
 
 pub(crate) type Vector = [f64; 3];
 
+const STEP_PRECISION: f64 = 1e-3;
+
 /// A three-dimensional cone with a barrier F of degree 3.
 pub(crate) trait Triple: Send {
     /// F's derivatives at one point.
@@ -72,8 +74,8 @@ impl LogTerm {
     }
 }
 
-/// The longest step up to `limit` at which `inside` holds, to a part in a thousand.
-fn search(inside: impl Fn(f64) -> bool, limit: f64) -> f64 {
+/// The longest step up to `limit` at which `inside` holds, to a relative `precision`.
+fn search(inside: impl Fn(f64) -> bool, limit: f64, precision: f64) -> f64 {
     let mut high = limit.min(1e30);
     if inside(high) {
         return limit;
@@ -85,7 +87,7 @@ fn search(inside: impl Fn(f64) -> bool, limit: f64) -> f64 {
             return 0.0;
         }
     }
-    while high - low > 1e-3 * low {
+    while high - low > precision * low {
         let middle = 0.5 * (low + high);
         *(if inside(middle) { &mut low } else { &mut high }) = middle;
     }
@@ -118,7 +120,7 @@ impl<T: Triple> Barrier for T {
     }
 
     fn longest_step(&self, s: &[f64], ds: &[f64], limit: f64) -> f64 {
-        search(|step| self.inside(moved(entry(s, 0), step, entry(ds, 0))), limit)
+        search(|step| self.inside(moved(entry(s, 0), step, entry(ds, 0))), limit, STEP_PRECISION)
     }
 }
 
@@ -127,7 +129,15 @@ struct Member<T: Triple> {
     local: T::Local,
     /// The slack that is central for z at μ = 1.
     shadow: Vector,
-    h: [Vector; 3],
+    h: Metric,
+}
+
+/// H in a form that keeps its least eigenvalue, which is μ² of its greatest.
+enum Metric {
+    /// Σ rrᵀ
+    Roots([Vector; 3]),
+    /// This multiple of the barrier's inverse Hessian.
+    Central(f64),
 }
 
 impl<T: Triple> Member<T> {
@@ -140,19 +150,27 @@ impl<T: Triple> Member<T> {
         let (normal_s, normal_z) = (cross(s, off_s), cross(z, off_z));
         let rest = dot(normal_s, self.local.inverse_hessian(normal_s)) / (mu * (3.0 * mu * distance).powi(2));
         self.h = if distance > 1e-7 * mu && rest > 0.0 {
-            let (first, second) = (1.0 / (3.0 * mu), 1.0 / distance);
-            from_fn(|i| {
-                from_fn(|j| {
-                    first * s[i] * s[j] + second * off_s[i] * off_s[j] + rest * normal_z[i] * normal_z[j]
-                })
-            })
+            let terms = [(s, 1.0 / (3.0 * mu)), (off_s, 1.0 / distance), (normal_z, rest)];
+            Metric::Roots(terms.map(|(vector, weight)| moved([0.0; 3], weight.sqrt(), vector)))
         } else {
-            from_fn(|i| self.local.inverse_hessian(from_fn(|j| if i == j { 1.0 / mu } else { 0.0 })))
+            Metric::Central(1.0 / mu)
         };
     }
 
+    fn longest_steps(&self, at: Pair, direction: Pair, k: usize, limit: Steps, precision: f64) -> Steps {
+        let (s, z, ds, dz) = (entry(at.s, k), entry(at.z, k), entry(direction.s, k), entry(direction.z, k));
+        Steps {
+            primal: search(|step| self.cone.inside(moved(s, step, ds)), limit.primal, precision),
+            dual: search(|step| self.cone.inside_dual(moved(z, step, dz)), limit.dual, precision),
+        }
+    }
+
+    #[inline(always)]
     fn apply(&self, v: Vector) -> Vector {
-        self.h.map(|row| dot(row, v))
+        match self.h {
+            Metric::Roots(roots) => roots.iter().fold([0.0; 3], |sum, &root| moved(sum, dot(root, v), root)),
+            Metric::Central(factor) => self.local.inverse_hessian(v.map(|entry| factor * entry)),
+        }
     }
 }
 
@@ -162,8 +180,12 @@ pub(super) struct TripleScaling<T: Triple> {
 
 impl<T: Triple> TripleScaling<T> {
     pub(super) fn new(cones: impl Iterator<Item = T>) -> Self {
-        let member =
-            |cone: T| Member { local: cone.at(cone.centre()), cone, shadow: [0.0; 3], h: [[0.0; 3]; 3] };
+        let member = |cone: T| Member {
+            local: cone.at(cone.centre()),
+            cone,
+            shadow: [0.0; 3],
+            h: Metric::Central(1.0),
+        };
         Self { cones: cones.map(member).collect() }
     }
 }
@@ -200,7 +222,8 @@ impl<T: Triple> Scaling for TripleScaling<T> {
 
     fn write(&self, diagonal: &mut [f64], edges: &mut [f64]) -> usize {
         let places = diagonal.as_chunks_mut().0.iter_mut().zip(edges.as_chunks_mut().0);
-        for ((diagonal, edges), Member { h, .. }) in places.zip(&self.cones) {
+        for ((diagonal, edges), member) in places.zip(&self.cones) {
+            let h = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]].map(|unit| member.apply(unit));
             (*diagonal, *edges) = ([-h[0][0], -h[1][1], -h[2][2]], [-h[1][0], -h[2][0], -h[2][1]]);
         }
         3 * self.cones.len()
@@ -214,18 +237,25 @@ impl<T: Triple> Scaling for TripleScaling<T> {
         }
     }
 
-    fn recentre(&mut self, _: Pair, _: Pair, _: Steps, _: Band, q: &mut [f64]) {
-        q.fill(0.0);
+    /// Products have no meaning outside the cone, so a cone that the trial point leaves is pushed towards
+    /// its centre, by as much as its least product would fall short if it fell at a steady rate.
+    fn recentre(&mut self, at: Pair, direction: Pair, trial: Steps, band: Band, q: &mut [f64]) {
+        for (k, (q, member)) in q.as_chunks_mut().0.iter_mut().zip(&self.cones).enumerate() {
+            let reach = member.longest_steps(at, direction, k, trial, 0.1);
+            let overshoot = (trial.primal / reach.primal).max(trial.dual / reach.dual) - 1.0;
+            *q = [0.0; 3];
+            if overshoot > 0.0 {
+                let product = 3.0 / dot(member.local.descent(), member.shadow);
+                let lift = band.low + 2.0 * product * overshoot.min(3.0);
+                *q = moved(*q, -lift, member.shadow);
+            }
+        }
     }
 
-    fn longest_steps(&self, at: Pair, direction: Pair, mut limit: Steps) -> Steps {
-        for (k, Member { cone, .. }) in self.cones.iter().enumerate() {
-            let (s, z, ds, dz) =
-                (entry(at.s, k), entry(at.z, k), entry(direction.s, k), entry(direction.z, k));
-            limit.primal = search(|step| cone.inside(moved(s, step, ds)), limit.primal);
-            limit.dual = search(|step| cone.inside_dual(moved(z, step, dz)), limit.dual);
-        }
-        limit
+    fn longest_steps(&self, at: Pair, direction: Pair, limit: Steps) -> Steps {
+        let members = self.cones.iter().enumerate();
+        members
+            .fold(limit, |limit, (k, member)| member.longest_steps(at, direction, k, limit, STEP_PRECISION))
     }
 
     fn stays_central(&self, at: Pair, direction: Pair, steps: Steps, floor: f64) -> bool {

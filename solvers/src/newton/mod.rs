@@ -104,7 +104,7 @@ impl NewtonSystem {
         scalings.write(of_rows, &mut self.edges[self.first_cone_edge..]);
         // Rounding must not make a cone's block indefinite.
         let curved = &mut of_rows[layout.equalities..layout.inequalities.start];
-        curved.iter_mut().for_each(|entry| *entry *= 1.0 + crate::tune!("relreg", 1e-15));
+        curved.iter_mut().for_each(|entry| *entry *= 1.0 + 1e-15);
         of_rows[layout.inequalities.clone()]
             .iter_mut()
             .zip(&scalings.linear.ratio)
@@ -112,6 +112,11 @@ impl NewtonSystem {
         weights.mirrors().for_each(|(i, _, own, other)| of_rows[i] = -1.0 / (own + other));
         of_rows[..layout.matrix_rows()].iter_mut().for_each(|entry| *entry -= regularisation.dual);
         self.ldl.factor(&self.diagonal, &self.edges)
+    }
+
+    /// See [`Ldl::set_pivot_floor`].
+    pub(crate) fn set_pivot_floor(&mut self, share: f64) {
+        self.ldl.set_pivot_floor(share);
     }
 
     /// Solves with the last factor; `scalings` must not have changed since.

@@ -7,7 +7,6 @@ use super::method::{Ending, Method};
 use crate::presolve::{Presolved, presolve};
 use crate::problem::Equilibration;
 use crate::report::Reporter;
-use crate::tune;
 
 /// What a prepared model keeps.
 #[derive(Default)]
@@ -32,23 +31,16 @@ enum Attempt {
 
 pub(super) fn solve(form: &ConicForm, run: &mut Run, workspace: &mut Workspace) -> Result<Claim, SolveError> {
     // Presolve rests on the numbers, which a prepared model may change, and renames suggested variables.
-    let presolved =
-        if run.is_prepared() || run.settings().starting_point().is_some() || tune!("presolve", 1.0) == 0.0 {
-            Presolved::Unchanged
-        } else {
-            presolve(form, run.point_mut())
-        };
+    let is_fixed = !run.is_prepared() && run.settings().starting_point().is_none();
+    let presolved = if is_fixed { presolve(form, run.point_mut()) } else { Presolved::Unchanged };
     let reduction = match &presolved {
         Presolved::Decided(claim) if run.confirms(form, *claim) => return Ok(*claim),
         Presolved::Reduced(reduction) => Some(reduction),
         _ => None,
     };
     let mut least_error = f64::INFINITY;
-    let first = if std::mem::take(&mut workspace.is_warm) { 0 } else { 1 + tune!("hsd", 0.0) as usize };
+    let first = usize::from(!std::mem::take(&mut workspace.is_warm));
     for &attempt in &[Attempt::Warm, Attempt::Direct, Attempt::Embedded, Attempt::Cautious][first..] {
-        if tune!("log", 0.0) > 0.0 {
-            eprintln!("attempt {}", attempt as u8);
-        }
         let mut reporter = Reporter::new(form, reduction.filter(|_| !matches!(attempt, Attempt::Cautious)));
         let method = ready(&mut workspace.method, attempt, reporter.form(), run)?;
         let interruption = match make(attempt, method, &mut reporter, run) {
@@ -94,22 +86,12 @@ fn ready<'a>(
     run: &Run,
 ) -> Result<&'a mut Method, SolveError> {
     let cautious = matches!(attempt, Attempt::Cautious);
-    let effort = match attempt {
-        Attempt::Warm | Attempt::Direct => Equilibration::Quick,
-        Attempt::Embedded => {
-            if tune!("emblogs", 0.0) > 0.0 {
-                Equilibration::Thorough
-            } else {
-                Equilibration::Quick
-            }
-        }
-        Attempt::Cautious => Equilibration::Wide,
-    };
+    let effort = if cautious { Equilibration::Wide } else { Equilibration::Quick };
     let Some(mut method) = kept.take().filter(|_| run.is_prepared() || !cautious) else {
         let options = Options {
             threads: run.settings().threads,
             expected_factorisations: if run.is_prepared() { 1000 } else { 16 },
-            careful: cautious || tune!("careful", 0.0) > 0.0,
+            careful: cautious,
         };
         return Ok(kept.insert(Method::new(form, run.is_prepared(), effort, options)?));
     };
@@ -123,18 +105,13 @@ fn ready<'a>(
 
 fn make(attempt: Attempt, method: &mut Method, reporter: &mut Reporter, run: &mut Run) -> Ending {
     match attempt {
-        Attempt::Warm => method.start_near_best(tune!("pull", 1e-2)),
-        Attempt::Direct if tune!("start1", 1.0) > 0.0 => {
-            method.start_by_least_squares(run.settings().starting_point())
-        }
-        Attempt::Embedded if tune!("start2", 0.0) > 0.0 => {
-            method.start_by_least_squares(run.settings().starting_point())
-        }
-        _ => method.start_at_centre(),
+        Attempt::Warm => method.start_near_best(1e-2),
+        Attempt::Direct => method.start_by_least_squares(run.settings().starting_point()),
+        Attempt::Embedded | Attempt::Cautious => method.start_at_centre(),
     }
     match attempt {
         Attempt::Warm => method.iterate(false, 3, reporter, run),
-        Attempt::Direct => method.iterate(false, tune!("patience", 10.0) as usize, reporter, run),
+        Attempt::Direct => method.iterate(false, 10, reporter, run),
         Attempt::Embedded | Attempt::Cautious => method.iterate(true, 15, reporter, run),
     }
 }

@@ -111,17 +111,16 @@ impl Equations {
     }
 
     /// The longest steps that keep the iterate in the cones, up to `limit`.
-    pub(super) fn longest_steps(
-        &self,
-        base: Base,
-        direction: &Variables,
-        limit: f64,
-        separate: bool,
-    ) -> Steps {
+    pub(super) fn longest_steps(&self, base: Base, direction: &Variables, limit: f64) -> Steps {
         let to_zero = |value: f64, change: f64| if change < 0.0 { limit.min(-value / change) } else { limit };
         let limit = to_zero(base.point.tau, direction.tau).min(to_zero(base.point.kappa, direction.kappa));
         let steps = self.scalings.longest_steps(base.point.pair(), direction.pair(), Steps::both(limit));
-        if separate { steps } else { Steps::both(steps.shorter()) }
+        // Curved cones stay better centred with one step for both, and the embedding needs it.
+        if !base.homogeneous && base.problem.layout.curved.is_empty() {
+            steps
+        } else {
+            Steps::both(steps.shorter())
+        }
     }
 }
 

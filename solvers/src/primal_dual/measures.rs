@@ -3,7 +3,6 @@
 use super::variables::{Residuals, Variables};
 use crate::cones::Steps;
 use crate::problem::Problem;
-use crate::tune;
 use crate::vector::{dot, larger, norm_inf, reduce, weighted_norm_inf};
 
 /// The constants that turn the scaled objective into the user's.
@@ -59,9 +58,8 @@ impl Measures {
             dual: norm_inf(&residuals.dual),
         };
         let (size_x, size_z) = (tau + norm_inf(x), tau + norm_inf(z));
-        let harmless = |residual: f64, own: f64, other: f64| {
-            (tune!("h0", 0.1) * residual).max(tune!("h1", 0.1) * mu / other).max(tune!("h2", 1e-14) * own)
-        };
+        let harmless =
+            |residual: f64, own: f64, other: f64| (0.1 * residual).max(0.3 * mu / other).max(1e-14 * own);
         let over = |depth: f64, residual: &dyn Fn() -> f64| {
             if depth > 0.0 { residual() / depth } else { f64::INFINITY }
         };

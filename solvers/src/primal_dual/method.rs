@@ -4,12 +4,13 @@ use dikin_core::{Claim, ConicForm, Iteration, Run, SolveError, StopReason};
 use dikin_kernels::ldl::Options;
 
 use super::direction::{Base, Equations};
-use super::measures::Measures;
+use super::measures::{Measures, Offsets};
 use super::progress::Progress;
 use super::stepper::Stepper;
 use super::variables::{Residuals, Variables};
 use crate::problem::{Equilibration, Problem};
 use crate::report::Reporter;
+use crate::vector::norm_inf;
 
 /// A problem with all the memory that solving it takes.
 pub(super) struct Method {
@@ -64,7 +65,7 @@ impl Method {
         if homogeneous {
             self.point.kappa = if degree == 0 { 1.0 } else { self.point.complementarity() / degree as f64 };
         }
-        self.stepper.reset(&self.problem);
+        self.stepper.accuracy.reset(&mut self.equations, &self.problem);
         self.best.set_scaled(1.0, &self.point);
         let mut progress = Progress::new(patience, run.settings().tolerance);
         let mut last_step = None;
@@ -86,7 +87,7 @@ impl Method {
             }
             let base =
                 Base { problem: &self.problem, point: &self.point, residuals: &self.residuals, homogeneous };
-            let steps = self.stepper.step(&mut self.equations, base, &measures);
+            let steps = self.stepper.step(&mut self.equations, base, &measures, run.settings().tolerance);
             self.point.advance(steps, &self.stepper.direction);
             last_step = Some(steps.shorter());
         }
@@ -94,10 +95,9 @@ impl Method {
 
     fn measure(&mut self, degree: usize, reporter: &Reporter) -> Measures {
         let Self { problem, point, residuals, stepper, .. } = self;
-        residuals.evaluate(problem, point, &mut stepper.scratch);
-        let offsets =
-            super::measures::Offsets { total: reporter.form().offset(), users: reporter.original().offset() };
-        Measures::new(problem, point, residuals, &stepper.row_weights, degree, offsets)
+        residuals.evaluate(problem, point, &mut stepper.accuracy.scratch);
+        let offsets = Offsets { total: reporter.form().offset(), users: reporter.original().offset() };
+        Measures::new(problem, point, residuals, &stepper.accuracy.row_weights, degree, offsets)
     }
 
     fn record(
@@ -116,21 +116,14 @@ impl Method {
 
     fn bears_out(&self, claim: Claim, reporter: &mut Reporter, run: &mut Run) -> bool {
         self.publish(&self.point, claim, reporter, run);
-        let confirmed = run.confirms(reporter.original(), claim);
-        if crate::tune!("log", 0.0) > 0.0 && !confirmed {
-            eprintln!(
-                "      refused {claim:?} {:?}",
-                (claim == Claim::Optimal).then(|| run.errors(reporter.original()))
-            );
-        }
-        confirmed
+        run.confirms(reporter.original(), claim)
     }
 
     /// Hands an iterate to the run, as evidence about the user's form.
     pub(super) fn publish(&self, point: &Variables, claim: Claim, reporter: &mut Reporter, run: &mut Run) {
         let factor = match claim {
-            Claim::Infeasible => 1.0 / crate::vector::norm_inf(&point.z),
-            Claim::Unbounded => 1.0 / crate::vector::norm_inf(&point.x),
+            Claim::Infeasible => 1.0 / norm_inf(&point.z),
+            Claim::Unbounded => 1.0 / norm_inf(&point.x),
             _ => 1.0 / point.tau,
         };
         reporter.publish(claim, run, |out| self.problem.unscale(&point.x, &point.z, factor, out));

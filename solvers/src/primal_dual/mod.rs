@@ -1,5 +1,6 @@
 //! The primal-dual method: dikin's default back end.
 
+mod accuracy;
 mod attempts;
 mod direction;
 mod measures;

@@ -3,7 +3,6 @@
 use dikin_core::Claim;
 
 use super::measures::Measures;
-use crate::tune;
 
 /// Below this error, or this residual of a certificate, the checker may already be content.
 const NEAR: f64 = 1e-5;
@@ -44,7 +43,7 @@ impl Progress {
             initial: None,
             marks: [f64::INFINITY; 4],
             idle_steps: 0,
-            thresholds: [tune!("cert", 1e-3); 2],
+            thresholds: [1e-3; 2],
         }
     }
 
@@ -68,12 +67,12 @@ impl Progress {
         }
 
         let residual = measures.primal_residual.max(measures.dual_residual);
-        let converged = measures.gap <= self.tolerance && residual <= tune!("resfac", 1.0) * self.tolerance;
+        let converged = measures.gap <= self.tolerance && residual <= self.tolerance;
         let near = NEAR.max(self.tolerance);
         let mut worth_checking = |k: usize, residual: f64| {
             let worth = residual < self.thresholds[k];
             if worth {
-                self.thresholds[k] = tune!("certfall", 0.1) * residual;
+                self.thresholds[k] = 0.1 * residual;
             }
             worth
         };

@@ -4,11 +4,13 @@ use super::direction::sides;
 use super::method::Method;
 use crate::cones::{Pair, Steps};
 use crate::newton::Regularisation;
-use crate::tune;
 use crate::vector::{add_scaled, dot, set_scaled};
 
 /// A scaled right side above this is taken for a bound that will not bind.
 const FAR: f64 = 1e4;
+
+/// The least distance from the boundary at which Mehrotra's point starts.
+const LEAST_SHIFT: f64 = 1e-2;
 
 impl Method {
     /// s = z = e, the centre of the cones.
@@ -30,7 +32,7 @@ impl Method {
         if equations.scalings.update(point.pair()).is_err() {
             return;
         }
-        let weak = tune!("reg0", 1e-8);
+        let weak = 1e-8;
         equations.system.factor(problem, &equations.scalings, Regularisation { primal: weak, dual: weak });
         let (primal, dual) = (&mut stepper.direction, &mut stepper.trial);
         primal.x.fill(0.0);
@@ -38,7 +40,7 @@ impl Method {
         set_scaled(&mut dual.x, -1.0, &problem.c);
         dual.z.fill(0.0);
         equations.system.solve_pair(problem, &equations.scalings, sides(primal), sides(dual));
-        if problem.is_quadratic && tune!("qpsum", 1.0) > 0.0 {
+        if problem.is_quadratic {
             add_scaled(&mut primal.x, 1.0, &dual.x);
             add_scaled(&mut primal.z, 1.0, &dual.z);
             dual.z.copy_from_slice(&primal.z);
@@ -47,7 +49,7 @@ impl Method {
         primal.s.iter_mut().for_each(|s| *s = -*s);
         if let Some(values) = suggestion {
             problem.scale_variables(values, &mut primal.x);
-            problem.multiply(&primal.x, &dual.z, &mut primal.s, &mut dual.x, &mut stepper.scratch);
+            problem.multiply(&primal.x, &dual.z, &mut primal.s, &mut dual.x, &mut stepper.accuracy.scratch);
             primal.s.iter_mut().zip(&problem.b).for_each(|(s, b)| *s = b - *s);
             primal.s[..problem.layout.equalities].fill(0.0);
         }
@@ -59,15 +61,14 @@ impl Method {
         // least t that puts v + te in the cone.
         let estimate = Pair { s: &primal.s, z: &dual.z };
         let inside = equations.scalings.longest_steps(point.pair(), estimate, Steps::both(1e8));
-        let shift = inside.map(|step| tune!("shift0", 1.5) / step);
+        let shift = inside.map(|step| 1.5 / step);
         let degree = equations.scalings.degree().max(1) as f64;
         let sum_s = dot(estimate.s, &point.z) + shift.primal * degree;
         let sum_z = dot(estimate.z, &point.s) + shift.dual * degree;
         let products = dot(estimate.s, estimate.z) + shift.primal * sum_z + shift.dual * sum_s
             - shift.primal * shift.dual * degree;
-        let least = tune!("least", 1e-2);
-        let shift_s = (shift.primal + tune!("shift1", 0.5) * products / sum_z).max(least);
-        let shift_z = (shift.dual + tune!("shift1", 0.5) * products / sum_s).max(least);
+        let shift_s = (shift.primal + 0.5 * products / sum_z).max(LEAST_SHIFT);
+        let shift_z = (shift.dual + 0.5 * products / sum_s).max(LEAST_SHIFT);
         point.x.copy_from_slice(&primal.x);
         point.s.iter_mut().zip(estimate.s).for_each(|(s, estimate)| *s = estimate + shift_s * *s);
         point.z.iter_mut().zip(estimate.z).for_each(|(z, estimate)| *z = estimate + shift_z * *z);

@@ -1,8 +1,15 @@
 //! Scales rows, columns, the right side and the cost to about unit size.
 
 use super::Problem;
-use crate::tune;
 use crate::vector::{larger, norm_inf};
+
+const RUIZ_PASSES: usize = 4;
+
+/// A mean square of log₂ of the entries above which the units count as wild.
+const WILD_SPREAD: f64 = 40.0;
+
+/// If balancing leaves more than this share of the spread, the units were not its cause.
+const NATURAL_SHARE: f64 = 0.12;
 
 /// The form's x is `primal·columns∘x`, its z is `dual·rows∘z`, and its objective `primal·dual` times ours.
 pub(crate) struct Scales {
@@ -54,16 +61,16 @@ impl Problem {
         self.scales.columns.fill(1.0);
         self.scales.rows.fill(1.0);
         let spread = self.spread();
-        if effort != Equilibration::Quick || spread > tune!("wild", 40.0) {
+        if effort != Equilibration::Quick || spread > WILD_SPREAD {
             self.balance_logarithms();
             // Entries that are tiny by nature, not by their units, mislead the logarithms.
-            if effort == Equilibration::Quick && self.spread() > tune!("shrink", 0.25) * spread {
+            if effort == Equilibration::Quick && self.spread() > NATURAL_SHARE * spread {
                 self.scales.columns.fill(1.0);
                 self.scales.rows.fill(1.0);
             }
         }
-        for _ in 0..tune!("ruiz", 4.0) as usize {
-            if self.balance_largest_entries() < tune!("settled", 2.0) {
+        for _ in 0..RUIZ_PASSES {
+            if self.balance_largest_entries() < 2.0 {
                 break;
             }
         }
@@ -78,7 +85,10 @@ impl Problem {
         let (mut entries, mut costs, mut curvatures) = (Mean::default(), Mean::default(), Mean::default());
         for (j, column) in columns.iter().enumerate() {
             // A long column is judged by a sample.
-            self.matrix.column(j).take(16).for_each(|(i, value)| entries.add(value * rows[i] * column));
+            self.matrix
+                .column(j)
+                .step_by(1 + (self.matrix.starts[j + 1] - self.matrix.starts[j]) / 16)
+                .for_each(|(i, value)| entries.add(value * rows[i] * column));
             costs.add(self.c[j] * column);
             curvatures.add(self.p_diagonal[j] * column * column);
         }
@@ -138,7 +148,7 @@ impl Problem {
         let Scales { columns, rows, row_measures: largest, .. } = &mut self.scales;
         let mut curvatures = Mean::default();
         self.p_diagonal.iter().zip(&*columns).for_each(|(p, column)| curvatures.add(p * column * column));
-        let p_weight = tune!("pweight", 1.0) * rough_exp(-curvatures.mean_log());
+        let p_weight = rough_exp(-curvatures.mean_log());
         let mut worst = 1.0;
         let mut correction = |largest: f64| {
             let correction = if largest > 0.0 { 1.0 / largest.sqrt() } else { 1.0 };
@@ -154,11 +164,8 @@ impl Problem {
             }
             // P only keeps a column from growing: an entry of A that is tiny beside it needs no rescue.
             let curvature = p_weight * self.p_diagonal[j] * *column * *column;
-            *column *= correction(if in_column > 0.0 {
-                larger(in_column, curvature.min(tune!("pcap", 1.0)))
-            } else {
-                curvature
-            });
+            *column *=
+                correction(if in_column > 0.0 { larger(in_column, curvature.min(1.0)) } else { curvature });
         }
         for (_, block) in self.layout.curved_blocks() {
             // Only a common factor maps every cone onto itself.
@@ -191,7 +198,7 @@ impl Problem {
         sides.for_each(|(i, b)| if i < first_linear || b < 0.0 { forced.add(b) } else { loose.add(b) });
         match (effort, forced.size(), loose.size()) {
             (Equilibration::Wide, forced, Some(_)) => forced.unwrap_or(0.0).max(loose.largest),
-            (_, Some(forced), Some(loose)) if loose < tune!("far", 1e4) * forced => forced.max(loose),
+            (_, Some(forced), Some(loose)) if loose < 1e4 * forced => forced.max(loose),
             (_, Some(forced), _) => forced,
             (_, None, Some(loose)) => self.unconstrained_size().map_or(loose, |free| free.min(loose)),
             (_, None, None) => self.unconstrained_size().unwrap_or(1.0),
@@ -266,7 +273,6 @@ impl Mean {
 
     /// Midway, in logarithms, between their geometric mean and the largest.
     fn size(&self) -> Option<f64> {
-        let w = tune!("mean", 0.5);
-        (self.count > 0.0).then(|| rough_exp(w * self.mean_log() + (1.0 - w) * rough_log(self.largest)))
+        (self.count > 0.0).then(|| rough_exp(0.5 * (self.mean_log() + rough_log(self.largest))))
     }
 }

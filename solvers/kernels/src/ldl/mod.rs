@@ -22,6 +22,9 @@ use structure::Structure;
 const FACTOR_SHARE: f64 = 5e5;
 const SOLVE_SHARE: f64 = 2e5;
 
+/// A pivot below this share of the terms that made it is rounding error.
+pub const PIVOT_FLOOR: f64 = 1e-15;
+
 /// One row and column of the matrix.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Node {
@@ -97,11 +100,16 @@ impl Ldl {
     /// Factors the matrix with this signed diagonal, and these entries in the order of `neighbours`.
     ///
     /// A pivot is a sum of terms. If it has the wrong sign, or is within rounding error of zero beside the
-    /// sum of their magnitudes, it is replaced by 10⁻¹⁵ of that sum (or its own size, if greater) with the
+    /// sum of their magnitudes, it is replaced by [`PIVOT_FLOOR`] of that sum (or its own size, if greater) with the
     /// right sign. A zero pivot with no terms becomes huge, which drops its node. Returns how many were
     /// replaced.
     pub fn factor(&mut self, diagonal: &[f64], off_diagonal: &[f64]) -> usize {
         self.factor.compute(diagonal, off_diagonal)
+    }
+
+    /// Replaces [`PIVOT_FLOOR`]. A higher floor tames dependent rows, and costs accuracy elsewhere.
+    pub fn set_pivot_floor(&mut self, share: f64) {
+        self.factor.set_pivot_floor(share);
     }
 
     /// Overwrites `rhs` with the solution.

@@ -21,6 +21,7 @@ use substitute::Panels;
 #[derive(Debug)]
 pub(super) struct Factor {
     pub(super) structure: Structure,
+    /// The sign of each pivot, times the share of its terms that it must exceed.
     signs: Vec<f64>,
     /// L, without its unit diagonal.
     values: Vec<Quad>,
@@ -37,7 +38,9 @@ impl Factor {
         nodes: &[Node],
         threaded_solves: bool,
     ) -> Result<Factor, TooLarge> {
-        let sign = |&node: &u32| if nodes[node as usize].positive { 1.0 } else { -1.0 };
+        let sign = |&node: &u32| {
+            if nodes[node as usize].positive { super::PIVOT_FLOOR } else { -super::PIVOT_FLOOR }
+        };
         let scratches = if threaded_solves { structure.parts.len() } else { 1 };
         Ok(Factor {
             signs: structure.order.iter().map(sign).collect(),
@@ -48,6 +51,10 @@ impl Factor {
             scratches: (0..scratches).map(|_| Scratch::new(&structure)).collect::<Result<_, _>>()?,
             structure,
         })
+    }
+
+    pub(super) fn set_pivot_floor(&mut self, share: f64) {
+        self.signs.iter_mut().for_each(|sign| *sign = share.copysign(*sign));
     }
 
     pub(super) fn compute(&mut self, diagonal: &[f64], off_diagonal: &[f64]) -> usize {

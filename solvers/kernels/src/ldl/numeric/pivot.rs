@@ -1,9 +1,5 @@
 //! A diagonal entry on its way to being a pivot.
 
-/// A pivot below this share of the terms that made it is rounding error.
-const LOST: f64 = 2.0 * f64::EPSILON;
-/// The share of those terms that takes its place. More would act as a regularisation that refinement cannot undo.
-const REPLACEMENT: f64 = 1e-15;
 /// The least pivot, which keeps products of reciprocals finite.
 const SMALLEST: f64 = 1e-100;
 
@@ -22,21 +18,22 @@ impl Pivot {
         self.gross += term.abs();
     }
 
-    /// The final value, replaced and counted if it does not clearly have this sign.
+    /// The final value, replaced and counted unless it has the sign of `floor` and is above that share of
+    /// its terms.
     #[inline(always)]
-    pub(super) fn settle(&mut self, sign: f64, replaced: &mut usize) -> f64 {
-        let is_sound = self.value * sign > LOST * self.gross + SMALLEST;
+    pub(super) fn settle(&mut self, floor: f64, replaced: &mut usize) -> f64 {
+        let is_sound = self.value * 1.0_f64.copysign(floor) > floor.abs() * self.gross + SMALLEST;
         if !is_sound {
-            self.replace(sign);
+            self.replace(floor);
             *replaced += 1;
         }
         self.value
     }
 
     #[cold]
-    fn replace(&mut self, sign: f64) {
-        let size = (REPLACEMENT * self.gross).max(self.value.abs());
+    fn replace(&mut self, floor: f64) {
+        let size = (floor.abs() * self.gross).max(self.value.abs());
         // With no terms at all there is no scale to go by, and a huge pivot drops the node.
-        self.value = sign * if size > SMALLEST { size } else { 1.0 / SMALLEST };
+        self.value = if size > SMALLEST { size } else { 1.0 / SMALLEST }.copysign(floor);
     }
 }
