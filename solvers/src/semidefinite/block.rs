@@ -222,12 +222,12 @@ fn analyse<'a>(data: &'a BlockData, terms: &mut Terms) -> Vec<Analysed<'a>> {
     let most_terms = if n <= 24 { n } else { (n / 4).min(65536 / n).max(12) };
     let mut analysed = Vec::with_capacity(data.matrices.len());
     for (unknown, entries) in &data.matrices {
-        let rank_one = RankOne::find(n, entries);
-        let span = match &rank_one {
+        let dyad = RankOne::find(n, entries);
+        let span = match &dyad {
             Some(matrix) => Some(terms.push_rank_one(matrix)),
             None => terms.push(entries, most_terms),
         };
-        let dyad = rank_one.filter(|_| n >= 16 && 8 * entries.len() >= n * n);
+
         analysed.push(Analysed { unknown: *unknown, entries, dyad, span });
     }
     // Coarse classes leave the unknowns mostly ascending, which the memory of the complement prefers.

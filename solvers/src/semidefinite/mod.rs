@@ -12,6 +12,7 @@ mod operand;
 mod schur;
 mod split;
 mod terms;
+mod wide;
 
 use dikin_core::SolveError;
 use dikin_kernels::dense::Square;
@@ -21,6 +22,7 @@ pub(crate) use block::Block;
 pub(crate) use factor::{Factor, longest_dense_step};
 pub(crate) use operand::Operand;
 pub(crate) use split::{BlockData, Entry, packed_index};
+pub(crate) use wide::{longest_wide_step, widen};
 
 /// Memory that the blocks use in turn, and the threads that they may use.
 pub(crate) struct Scratch {

@@ -20,30 +20,30 @@ pub(super) struct Terms {
     owned: Vec<(u32, u32, f64)>,
 }
 
-/// The matrix `weight * vector * vectorᵀ`.
+/// The matrix `weight * vector * vectorᵀ`, with a weight of 1 or −1.
 pub(super) struct RankOne {
     pub(super) weight: f64,
     pub(super) vector: Vec<f64>,
 }
 
 impl RankOne {
-    /// Recognises a matrix that has rank one up to rounding, and more than one entry.
+    /// Recognises a matrix that has rank one up to rounding, and is dense enough for that to matter.
     pub(super) fn find(order: usize, entries: &[Entry]) -> Option<Self> {
         let diagonal = || entries.iter().filter(|entry| entry.row == entry.column);
         let support = diagonal().count();
-        if support < 2 || entries.len() != support * (support + 1) / 2 {
+        if support < 8 || entries.len() < 2 * order || entries.len() != support * (support + 1) / 2 {
             return None;
         }
         let pivot = diagonal().max_by(|a, b| a.value.abs().total_cmp(&b.value.abs()))?;
         let mut vector = vec![0.0; order];
         for entry in entries.iter().filter(|entry| entry.row == pivot.row || entry.column == pivot.row) {
-            vector[(entry.row + entry.column - pivot.row) as usize] = entry.value / pivot.value;
+            vector[(entry.row + entry.column - pivot.row) as usize] = entry.value / pivot.value.abs().sqrt();
         }
         let fits = |entry: &Entry| {
-            let product = pivot.value * vector[entry.row as usize] * vector[entry.column as usize];
+            let product = pivot.value.signum() * vector[entry.row as usize] * vector[entry.column as usize];
             (product - entry.value).abs() <= 16.0 * f64::EPSILON * entry.value.abs()
         };
-        entries.iter().all(fits).then_some(Self { weight: pivot.value, vector })
+        entries.iter().all(fits).then_some(Self { weight: pivot.value.signum(), vector })
     }
 }
 

@@ -6,6 +6,7 @@ mod quasidefinite;
 mod sparse_factor;
 mod square;
 mod vector;
+mod wide;
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor as llt;
@@ -18,6 +19,7 @@ pub use quasidefinite::Quasidefinite;
 pub use sparse_factor::SparseFactor;
 pub use square::Square;
 pub use vector::{add_scaled, dot};
+pub use wide::{Wide, WideSquare};
 
 /// `par` if a task of this many operations repays the waking of threads, and otherwise one thread.
 pub fn par_for(operations: usize, par: Par) -> Par {

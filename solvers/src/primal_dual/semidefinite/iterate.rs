@@ -4,8 +4,10 @@ use dikin_core::{Cone, ConicForm, Point, SolveError, StopReason};
 use dikin_kernels::dense::add_scaled;
 use faer::Par;
 
+use super::curved::Curved;
 use super::knob;
 use super::matrix_part::MatrixPart;
+use super::matrix_values::MatrixValues;
 use super::measures::{Measures, Tally};
 use super::orthant::Orthant;
 use super::part::{Aim, Part};
@@ -14,6 +16,11 @@ use super::scaling::typical_sizes;
 use super::system::{Structure, System};
 use super::vector_part::{Geometry, VectorPart};
 use crate::semidefinite::{Block, Scratch};
+
+/// About five seconds for an iteration.
+const MOST_WIDE_COST: f64 = 2e10;
+/// The least complementarity of a cone that is not symmetric, as a share of the mean.
+const CENTRALITY: f64 = 0.02;
 
 /// Pairs are in the order primal, dual.
 pub(super) struct Iterate {
@@ -30,6 +37,8 @@ pub(super) struct Iterate {
     pub(super) steps_together: bool,
     /// An estimate of the nanoseconds that one direction takes.
     pub(super) direction_cost: f64,
+    /// An estimate of the multiplications in one iteration in double-double arithmetic.
+    wide_cost: f64,
     previous_du: Vec<f64>,
     typical: [f64; 2],
     /// The fraction by which the diagonal of the system had to be raised last time.
@@ -56,14 +65,17 @@ impl Iterate {
         for rows in rows {
             let geometry: Box<dyn Geometry> = match rows.cone {
                 Cone::Nonnegative(size) => Box::new(Orthant(size)),
-                cone => return Err(SolveError::Unsupported { solver: "PrimalDual", cone: cone.kind() }),
+                cone => Box::new(Curved::new(cone)),
             };
             let sizes = rows.side.orient(sizes);
             parts.push(Box::new(VectorPart::new(rows, geometry, sizes)));
         }
+        let mut wide_cost = (equations.count() as f64).powi(3) / 6.0;
         for (placement, data) in blocks {
             let sizes = placement.side.orient(sizes);
-            parts.push(Box::new(MatrixPart::new(placement, Block::new(&data), sizes)));
+            let block = Block::new(&data);
+            wide_cost += block.wide_cost();
+            parts.push(Box::new(MatrixPart::new(MatrixValues::new(placement, block, sizes))));
         }
         let mut structure = Structure::new(&equations);
         parts.iter().for_each(|part| part.declare(&mut structure));
@@ -82,6 +94,7 @@ impl Iterate {
             parts,
             steps_together,
             direction_cost,
+            wide_cost,
             typical,
         };
         // A step of length zero gives the first factors. Data that overflow fail here, and again at once.
@@ -95,9 +108,24 @@ impl Iterate {
         self.measures = self.tally.finish(&self.equations, &self.u, self.typical);
     }
 
+    /// Whether double-double arithmetic is still to be had, at a bearable cost.
+    pub(super) fn can_widen(&self) -> bool {
+        !self.system.is_wide() && self.wide_cost <= MOST_WIDE_COST
+    }
+
+    /// Goes on from this point in double-double arithmetic.
+    pub(super) fn widen(&mut self) {
+        if knob("V", 0.0) > 0.0 {
+            eprintln!("   WIDEN");
+        }
+        self.parts = std::mem::take(&mut self.parts).into_iter().map(|part| part.widen()).collect();
+        self.system = self.system.widened();
+        self.measure();
+    }
+
     /// Assembles and factors the Newton system, raising its diagonal as little as will do.
     pub(super) fn factor(&mut self) -> Result<(), StopReason> {
-        self.parts.iter_mut().for_each(|part| part.linearise(&mut self.scratch));
+        self.parts.iter_mut().try_for_each(|part| part.linearise(&mut self.scratch))?;
         self.shift *= knob("DECAY", 0.5);
         while self.shift < 1.0 {
             self.system.begin(&self.equations);
@@ -148,9 +176,10 @@ impl Iterate {
     pub(super) fn advance(&mut self, mut steps: [f64; 2]) -> Result<[f64; 2], StopReason> {
         for attempt in 0..30 {
             let mut accepted = [true; 2];
+            let floor = CENTRALITY * self.complementarity_after(steps) / self.degree;
             for part in &mut self.parts {
                 let side = part.side();
-                accepted = side.orient(part.try_steps(side.orient(steps), &mut self.scratch));
+                accepted = side.orient(part.try_steps(side.orient(steps), floor, &mut self.scratch));
                 if accepted != [true; 2] {
                     break;
                 }

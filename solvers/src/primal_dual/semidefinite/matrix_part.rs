@@ -6,17 +6,17 @@
 //!
 //! where the primes mark the direction that is being corrected.
 
-use std::f64::consts::SQRT_2;
-
-use dikin_core::Point;
+use dikin_core::{Point, StopReason};
 use dikin_kernels::dense::{Square, add_scaled, dot};
 use faer::Accum;
 
-use super::measures::{Tally, largest};
+use super::matrix_values::MatrixValues;
+use super::measures::Tally;
 use super::part::{Aim, Part};
-use super::problem::{Equations, Placement, Side};
+use super::problem::{Equations, Side};
 use super::system::{Structure, System};
-use crate::semidefinite::{Block, Factor, Operand, Scratch, longest_dense_step, packed_index};
+use super::wide_part::WidePart;
+use crate::semidefinite::{Factor, Operand, Scratch, longest_dense_step};
 
 /// Up to this order a Cholesky factor is the cheapest way to see that a block does not limit the step.
 const SMALL: usize = 40;
@@ -29,17 +29,11 @@ struct Direction {
 }
 
 pub(super) struct MatrixPart {
-    placement: Placement,
-    block: Block,
-    inner: Vec<f64>,
+    at: MatrixValues,
     inner_factor: Factor,
     inverse: Square,
-    outer: Square,
     outer_factor: Square,
-    /// The coordinates of R; `None` once that is only rounding.
-    residual: Option<Vec<f64>>,
-    /// The samples of Y, of T⁻¹ and of YRT⁻¹.
-    outer_samples: Vec<f64>,
+    /// The samples of T⁻¹ and of YRT⁻¹.
     inverse_samples: Vec<f64>,
     residual_samples: Vec<f64>,
     direction: Direction,
@@ -53,24 +47,18 @@ pub(super) struct MatrixPart {
 }
 
 impl MatrixPart {
-    /// Starts at these multiples of the identity, with no direction and no factors.
-    pub(super) fn new(placement: Placement, block: Block, [inner_size, outer_size]: [f64; 2]) -> Self {
+    /// Has no factors until it has tried a step.
+    pub(super) fn new(at: MatrixValues) -> Self {
+        let block = &at.block;
         let square = || Square::zeros(block.order());
         let (coordinates, samples) =
             (|| vec![0.0; block.constant().len()], || vec![0.0; block.samples_in_use()]);
         let direction = || Direction { inner: coordinates(), outer: square(), samples: coordinates() };
-        let (mut inner, mut outer) = (coordinates(), square());
-        block.add_identity(&mut inner, inner_size);
-        outer.set_identity(outer_size);
         Self {
-            placement,
-            inner,
-            inner_factor: Factor::new(&block),
+            inner_factor: Factor::new(block),
             inverse: square(),
-            outer,
             outer_factor: square(),
-            residual: None,
-            outer_samples: coordinates(),
+
             inverse_samples: samples(),
             residual_samples: samples(),
             direction: direction(),
@@ -78,117 +66,122 @@ impl MatrixPart {
             operand: Operand::default(),
             factored_steps: [None; 2],
             work: coordinates(),
-            block,
+            at,
         }
     }
 
     /// Sets `work` to the coordinates of T + step·dT.
     fn move_inner(&mut self, step: f64) {
-        self.work.copy_from_slice(&self.inner);
+        self.work.copy_from_slice(&self.at.inner);
         add_scaled(&mut self.work, step, &self.direction.inner);
     }
 
     /// Sets the spare matrix to Y·Σ changeᵢAᵢ, and `work` to the coordinates of that sum.
     fn multiply_change(&mut self, change: &[f64], scratch: &Scratch) {
         self.work.fill(0.0);
-        self.block.subtract_combination(&mut self.work, change);
+        self.at.block.subtract_combination(&mut self.work, change);
         self.work.iter_mut().for_each(|value| *value = -*value);
-        self.operand.set(&self.block, &self.work);
-        self.operand.multiply(&self.block, &mut self.spare.outer, Accum::Replace, &self.outer, scratch.par);
+        self.operand.set(&self.at.block, &self.work);
+        self.operand.multiply(
+            &self.at.block,
+            &mut self.spare.outer,
+            Accum::Replace,
+            &self.at.outer,
+            scratch.par,
+        );
     }
 }
 
 impl Part for MatrixPart {
     fn side(&self) -> Side {
-        self.placement.side
+        self.at.side()
     }
 
     fn degree(&self) -> usize {
-        self.block.order()
+        self.at.block.order()
     }
 
     fn declare(&self, structure: &mut Structure) {
-        structure.add_clique(self.block.unknowns());
+        structure.add_clique(self.at.block.unknowns());
+    }
+
+    fn widen(self: Box<Self>) -> Box<dyn Part> {
+        Box::new(WidePart::new(self.at))
     }
 
     fn measure(&mut self, u: &[f64], tally: &mut Tally) {
-        let side = self.side();
-        self.block.sample(&mut self.outer_samples, &self.outer);
-        self.block.add_inner_products(&mut tally.equations, side.sign(), &self.outer_samples);
-        self.work.copy_from_slice(self.block.constant());
-        self.block.subtract_combination(&mut self.work, u);
-        let terms = largest(&self.work).max(largest(self.block.constant()));
-        add_scaled(&mut self.work, -1.0, &self.inner);
-        let outer_size = (0..self.block.order()).fold(0.0, |size: f64, i| size.max(self.outer[(i, i)]));
-        tally.add_cone(
-            side,
-            [self.block.constant(), &self.inner, &self.work],
-            &self.outer_samples,
-            outer_size,
-        );
-        if largest(&self.work) > 1e-13 * terms {
-            self.residual.get_or_insert_default().clone_from(&self.work);
-        } else {
-            self.residual = None;
-        }
+        self.at.measure(u, tally);
+        tally.complementarity += dot(&self.at.inner, &self.at.outer_samples);
     }
 
-    fn linearise(&mut self, scratch: &mut Scratch) {
+    fn linearise(&mut self, scratch: &mut Scratch) -> Result<(), StopReason> {
         self.inner_factor.invert(&mut self.inverse, scratch);
-        self.block.sample(&mut self.inverse_samples, &self.inverse);
-        if let Some(residual) = &self.residual {
-            self.operand.set(&self.block, residual);
+        self.at.block.sample(&mut self.inverse_samples, &self.inverse);
+        if let Some(residual) = &self.at.residual {
+            self.operand.set(&self.at.block, residual);
             self.operand.multiply(
-                &self.block,
+                &self.at.block,
                 &mut self.spare.outer,
                 Accum::Replace,
-                &self.outer,
+                &self.at.outer,
                 scratch.par,
             );
-            self.block.sample_product(&mut self.residual_samples, &self.spare.outer, &self.inverse, scratch);
+            self.at.block.sample_product(
+                &mut self.residual_samples,
+                &self.spare.outer,
+                &self.inverse,
+                scratch,
+            );
         }
+        Ok(())
     }
 
     fn assemble(&self, system: &mut System, scratch: &mut Scratch) {
-        system.add_block(self.side().sign(), &self.block, &self.outer, &self.inverse, scratch);
+        system.add_block(self.side().sign(), &self.at.block, &self.at.outer, &self.inverse, scratch);
     }
 
     fn begin_direction(&mut self, aim: Aim, right_side: &mut [f64], scratch: &mut Scratch) {
         let sign = self.side().sign();
-        let samples = &mut self.work[..self.block.samples_in_use()];
+        let samples = &mut self.work[..self.at.block.samples_in_use()];
         if aim.corrects {
             let product = &mut self.spare.outer;
-            self.operand.multiply(&self.block, product, Accum::Replace, &self.direction.outer, scratch.par);
-            self.block.sample_product(samples, product, &self.inverse, scratch);
+            self.operand.multiply(
+                &self.at.block,
+                product,
+                Accum::Replace,
+                &self.direction.outer,
+                scratch.par,
+            );
+            self.at.block.sample_product(samples, product, &self.inverse, scratch);
         } else {
             samples.fill(0.0);
         }
-        if self.residual.is_some() {
+        if self.at.residual.is_some() {
             add_scaled(samples, aim.reduction, &self.residual_samples);
         }
-        add_scaled(samples, 1.0, &self.outer_samples);
+        add_scaled(samples, 1.0, &self.at.outer_samples);
         add_scaled(samples, -aim.target, &self.inverse_samples);
-        self.block.add_inner_products(right_side, sign, samples);
+        self.at.block.add_inner_products(right_side, sign, samples);
     }
 
     fn finish_direction(&mut self, aim: Aim, du: &[f64], scratch: &mut Scratch) {
         std::mem::swap(&mut self.direction, &mut self.spare);
         let Direction { inner, outer, samples } = &mut self.direction;
         inner.fill(0.0);
-        if let Some(residual) = &self.residual {
+        if let Some(residual) = &self.at.residual {
             add_scaled(inner, aim.reduction, residual);
         }
-        self.block.subtract_combination(inner, du);
-        self.operand.set(&self.block, inner);
+        self.at.block.subtract_combination(inner, du);
+        self.operand.set(&self.at.block, inner);
         let accumulate = if aim.corrects { Accum::Add } else { Accum::Replace };
-        self.operand.multiply(&self.block, outer, accumulate, &self.outer, scratch.par);
+        self.operand.multiply(&self.at.block, outer, accumulate, &self.at.outer, scratch.par);
         self.inner_factor.divide(outer, &self.inverse, scratch);
         outer.symmetrise(-1.0);
-        add_scaled(outer.entries_mut(), -1.0, self.outer.entries());
+        add_scaled(outer.entries_mut(), -1.0, self.at.outer.entries());
         if aim.target != 0.0 {
             add_scaled(outer.entries_mut(), aim.target, self.inverse.entries());
         }
-        self.block.sample(samples, outer);
+        self.at.block.sample(samples, outer);
     }
 
     fn revert_direction(&mut self) {
@@ -196,14 +189,14 @@ impl Part for MatrixPart {
     }
 
     fn add_direction_terms(&self, out: &mut [f64], scale: f64) {
-        self.block.add_inner_products(out, scale * self.side().sign(), &self.direction.samples);
+        self.at.block.add_inner_products(out, scale * self.side().sign(), &self.direction.samples);
     }
 
     fn add_response(&mut self, change: &[f64], out: &mut [f64], scratch: &mut Scratch) {
         self.multiply_change(change, scratch);
-        let samples = &mut self.work[..self.block.samples_in_use()];
-        self.block.sample_product(samples, &self.spare.outer, &self.inverse, scratch);
-        self.block.add_inner_products(out, self.placement.side.sign(), samples);
+        let samples = &mut self.work[..self.at.block.samples_in_use()];
+        self.at.block.sample_product(samples, &self.spare.outer, &self.inverse, scratch);
+        self.at.block.add_inner_products(out, self.at.side().sign(), samples);
     }
 
     fn refine_direction(&mut self, change: &[f64], scratch: &mut Scratch) {
@@ -213,22 +206,22 @@ impl Part for MatrixPart {
         self.spare.outer.symmetrise(1.0);
         add_scaled(outer.entries_mut(), 1.0, self.spare.outer.entries());
         add_scaled(inner, -1.0, &self.work);
-        self.block.sample(samples, outer);
-        self.operand.set(&self.block, inner);
+        self.at.block.sample(samples, outer);
+        self.operand.set(&self.at.block, inner);
     }
 
     fn longest_steps(&mut self, limits: [f64; 2], accuracy: f64, scratch: &mut Scratch) -> [f64; 2] {
         let (mut steps, mut settled) = (limits, [false; 2]);
-        if self.block.order() <= SMALL {
+        if self.at.block.order() <= SMALL {
             self.move_inner(limits[0]);
-            self.block.expand(&mut scratch.square, &self.work);
+            self.at.block.expand(&mut scratch.square, &self.work);
             settled[0] = scratch.square.cholesky(scratch.par).is_ok();
-            scratch.square.set_lower_sum(&self.outer, limits[1], &self.direction.outer);
+            scratch.square.set_lower_sum(&self.at.outer, limits[1], &self.direction.outer);
             settled[1] = scratch.square.cholesky(scratch.par).is_ok();
         }
         if !settled[0] {
             steps[0] =
-                self.inner_factor.longest_step(&self.block, &self.operand, limits[0], accuracy, scratch);
+                self.inner_factor.longest_step(&self.at.block, &self.operand, limits[0], accuracy, scratch);
         }
         if !settled[1] {
             steps[1] =
@@ -238,46 +231,30 @@ impl Part for MatrixPart {
     }
 
     fn complementarity(&self, [inner, outer]: [f64; 2]) -> f64 {
-        let with = |samples| dot(&self.inner, samples) + inner * dot(&self.direction.inner, samples);
-        with(&self.outer_samples) + outer * with(&self.direction.samples)
+        let with = |samples| dot(&self.at.inner, samples) + inner * dot(&self.direction.inner, samples);
+        with(&self.at.outer_samples) + outer * with(&self.direction.samples)
     }
 
-    fn try_steps(&mut self, [inner, outer]: [f64; 2], scratch: &mut Scratch) -> [bool; 2] {
+    fn try_steps(&mut self, [inner, outer]: [f64; 2], _: f64, scratch: &mut Scratch) -> [bool; 2] {
         if self.factored_steps[0] != Some(inner) {
             self.move_inner(inner);
             self.factored_steps[0] =
-                self.inner_factor.update(&self.block, &self.work, scratch).ok().map(|()| inner);
+                self.inner_factor.update(&self.at.block, &self.work, scratch).ok().map(|()| inner);
         }
         if self.factored_steps[1] != Some(outer) {
-            self.outer_factor.set_lower_sum(&self.outer, outer, &self.direction.outer);
+            self.outer_factor.set_lower_sum(&self.at.outer, outer, &self.direction.outer);
             self.factored_steps[1] = self.outer_factor.cholesky(scratch.par).ok().map(|()| outer);
         }
         self.factored_steps.map(|step| step.is_some())
     }
 
     fn take_steps(&mut self, [inner, outer]: [f64; 2]) {
-        add_scaled(&mut self.inner, inner, &self.direction.inner);
-        add_scaled(self.outer.entries_mut(), outer, self.direction.outer.entries());
+        add_scaled(&mut self.at.inner, inner, &self.direction.inner);
+        add_scaled(self.at.outer.entries_mut(), outer, self.direction.outer.entries());
         self.factored_steps = [None; 2];
     }
 
     fn export(&self, equations: &Equations, point: &mut Point, scratch: &mut Scratch) {
-        let Placement { side, first_row, indices, scales } = &self.placement;
-        if *side == Side::Dual {
-            self.block.expand(&mut scratch.square, &self.inner);
-        }
-        for (j, &column) in indices.iter().enumerate() {
-            for (i, &row) in indices[..=j].iter().enumerate() {
-                let (row, scale) = (first_row + packed_index(row, column), scales[i] * scales[j]);
-                let weight = if i == j { 1.0 } else { SQRT_2 };
-                let outer = weight * self.outer[(i, j)] * scale;
-                match side {
-                    Side::Primal => point.z[row] = outer,
-                    Side::Dual => {
-                        equations.export_dual_row(row, weight * scratch.square[(i, j)] / scale, outer, point)
-                    }
-                }
-            }
-        }
+        self.at.export(equations, point, scratch);
     }
 }

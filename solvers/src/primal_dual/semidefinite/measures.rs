@@ -9,7 +9,7 @@ use super::problem::{Equations, Side};
 pub(super) struct Tally {
     /// The residual Ku + q + Σ σ⟨Aᵢ, Y⟩.
     pub(super) equations: Vec<f64>,
-    complementarity: f64,
+    pub(super) complementarity: f64,
     /// Σ ⟨C, Y⟩ and Σ ⟨R, Y⟩ over the cones of each side.
     costs: [f64; 2],
     shifts: [f64; 2],
@@ -45,16 +45,16 @@ impl Tally {
         equations.add_coupling(&mut self.equations, u);
     }
 
-    /// Adds a cone with the coordinates of C, T and R, the samples of Y, and the largest entry of Y.
+    /// Adds a cone with the coordinates of C and R, the samples of Y, and the largest entry of Y.
     pub(super) fn add_cone(
         &mut self,
         side: Side,
-        [constant, inner, residual]: [&[f64]; 3],
+        [constant, residual]: [&[f64]; 2],
         outer: &[f64],
         outer_size: f64,
     ) {
         let [own, other] = side.orient([0, 1]);
-        self.complementarity += dot(inner, outer);
+
         self.costs[own] += dot(constant, outer);
         self.shifts[own] += dot(residual, outer);
         self.residuals[own] = self.residuals[own].max(largest(residual));

@@ -3,8 +3,10 @@
 //! It is an infeasible-start predictor-corrector method on the Schur complement. [`problem`] explains the
 //! notation that all files here share.
 
+mod curved;
 mod iterate;
 mod matrix_part;
+mod matrix_values;
 mod measures;
 mod orthant;
 mod part;
@@ -15,7 +17,10 @@ mod scaling;
 mod sides;
 mod step;
 mod system;
+#[cfg(test)]
+mod tests;
 mod vector_part;
+mod wide_part;
 
 use dikin_core::{Claim, Cone, ConicForm, Run, SolveError};
 use dikin_kernels::threads;

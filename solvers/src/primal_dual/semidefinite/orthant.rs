@@ -1,5 +1,7 @@
 //! The nonnegative orthant.
 
+use dikin_core::StopReason;
+
 use super::part::Aim;
 use super::vector_part::{Geometry, Weights};
 
@@ -18,11 +20,16 @@ impl Geometry for Orthant {
         }
     }
 
-    fn scale(&mut self, [inner, outer]: &[Vec<f64>; 2], weights: &mut Weights) {
-        (0..self.0).for_each(|i| weights.diagonal[i] = outer[i] / inner[i]);
+    fn term_signs(&self, _: usize) -> Vec<f64> {
+        Vec::new()
     }
 
-    fn aim(&self, out: &mut [f64], aim: Aim, [inner, outer]: &[Vec<f64>; 2], directions: &[Vec<f64>; 2]) {
+    fn scale(&mut self, [inner, outer]: &[Vec<f64>; 2], weights: &mut Weights) -> Result<(), StopReason> {
+        (0..self.0).for_each(|i| weights.diagonal[i] = outer[i] / inner[i]);
+        Ok(())
+    }
+
+    fn aim(&mut self, out: &mut [f64], aim: Aim, [inner, outer]: &[Vec<f64>; 2], directions: &[Vec<f64>; 2]) {
         for i in 0..self.0 {
             let second_order = if aim.corrects { directions[0][i] * directions[1][i] } else { 0.0 };
             out[i] = (aim.target - second_order) / inner[i] - outer[i];
@@ -44,7 +51,7 @@ impl Geometry for Orthant {
         })
     }
 
-    fn accepts(&self, values: &[Vec<f64>; 2]) -> [bool; 2] {
+    fn accepts(&mut self, values: &[Vec<f64>; 2], _: f64) -> [bool; 2] {
         [0, 1].map(|k| values[k].iter().all(|&value| value > 0.0 && value.is_finite()))
     }
 }

@@ -1,6 +1,6 @@
 //! What the method asks of each kind of cone.
 
-use dikin_core::Point;
+use dikin_core::{Point, StopReason};
 
 use super::measures::Tally;
 use super::problem::{Equations, Side};
@@ -30,11 +30,14 @@ pub(super) trait Part {
     /// Says which unknowns [`linearise`](Self::linearise) will join.
     fn declare(&self, structure: &mut Structure);
 
+    /// The same cone at the same point, with its matrices in double-double arithmetic.
+    fn widen(self: Box<Self>) -> Box<dyn Part>;
+
     /// Updates the residual, and adds the cone's terms to `tally`.
     fn measure(&mut self, u: &[f64], tally: &mut Tally);
 
     /// Prepares the scaling at the present point.
-    fn linearise(&mut self, scratch: &mut Scratch);
+    fn linearise(&mut self, scratch: &mut Scratch) -> Result<(), StopReason>;
 
     /// Adds σ⟨Aᵢ, W(Aⱼ)⟩ to the system.
     fn assemble(&self, system: &mut System, scratch: &mut Scratch);
@@ -63,8 +66,9 @@ pub(super) trait Part {
     /// ⟨T, Y⟩ after these steps.
     fn complementarity(&self, steps: [f64; 2]) -> f64;
 
-    /// Whether each value may take its step. This spoils the scaling.
-    fn try_steps(&mut self, steps: [f64; 2], scratch: &mut Scratch) -> [bool; 2];
+    /// Whether each value may take its step. A cone that is not symmetric also keeps its complementarity
+    /// above `floor`. This spoils the scaling.
+    fn try_steps(&mut self, steps: [f64; 2], floor: f64, scratch: &mut Scratch) -> [bool; 2];
 
     /// Takes the steps that were last tried.
     fn take_steps(&mut self, steps: [f64; 2]);

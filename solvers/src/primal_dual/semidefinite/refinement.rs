@@ -39,28 +39,40 @@ impl Defect {
     }
 }
 
-pub(super) fn is_needed(iterate: &Iterate, aim: Aim, tolerance: f64, leniency: f64) -> bool {
-    Defect::of(iterate, aim, tolerance, leniency).size() > 1.0
+/// The direction's defect, where 1 is the most that does no harm.
+pub(super) fn defect(iterate: &Iterate, aim: Aim, tolerance: f64) -> f64 {
+    Defect::of(iterate, aim, tolerance, 1.0).size()
 }
 
-/// Refines the direction if it needs that, and says whether it did.
-pub(super) fn refine(iterate: &mut Iterate, aim: Aim, tolerance: f64, leniency: f64) -> bool {
-    let mut before = f64::INFINITY;
-    for round in 0..knob("ROUNDS", 2.0) as usize {
-        let defect = Defect::of(iterate, aim, tolerance, leniency);
-        let size = defect.size();
-        if knob("V", 0.0) > 0.0 && (round > 0 || size > 1.0) {
-            eprintln!("   defect {size:.1e}");
+/// Refines the direction if it needs that, and returns the defect that is left.
+pub(super) fn refine(iterate: &mut Iterate, aim: Aim, tolerance: f64, leniency: f64) -> f64 {
+    let mut defect = Defect::of(iterate, aim, tolerance, leniency);
+    for _ in 0..knob("ROUNDS", 2.0) as usize {
+        let before = defect.size();
+        if before <= 1.0 || !before.is_finite() {
+            break;
         }
-        if !(size > 1.0 && size < 0.3 * before) {
-            return round > 0;
+        let mut change = cancel(iterate, defect);
+        apply(iterate, &change);
+        defect = Defect::of(iterate, aim, tolerance, leniency);
+        if knob("V", 0.0) > 0.0 {
+            eprintln!("   defect {before:.1e} -> {:.1e}", defect.size());
         }
-        before = size;
-        let change = cancel(iterate, defect);
-        add_scaled(&mut iterate.du, 1.0, &change);
-        iterate.parts.iter_mut().for_each(|part| part.refine_direction(&change, &mut iterate.scratch));
+        if defect.size() > before {
+            // The change was so long that the rounding in its own products outweighs what it mends.
+            change.iter_mut().for_each(|change| *change = -*change);
+            apply(iterate, &change);
+            return before;
+        } else if defect.size() > 0.3 * before {
+            break;
+        }
     }
-    true
+    defect.size()
+}
+
+fn apply(iterate: &mut Iterate, change: &[f64]) {
+    add_scaled(&mut iterate.du, 1.0, change);
+    iterate.parts.iter_mut().for_each(|part| part.refine_direction(change, &mut iterate.scratch));
 }
 
 /// The change of du that leaves the least defect, from a few preconditioned steps.

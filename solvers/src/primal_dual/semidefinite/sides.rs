@@ -11,7 +11,8 @@ use super::problem::Side;
 pub(super) struct Sides {
     /// The side of each cone's inner value. The rows of an orthant are settled one by one instead.
     pub(super) of_cone: Vec<Side>,
-    /// The ascending rows whose multipliers are unknowns: equalities, and rows that hold matrix variables.
+    /// The ascending rows whose multipliers are unknowns: those of equalities, of exponential and power
+    /// cones, and of whatever else holds a matrix variable.
     pub(super) kept_rows: Vec<usize>,
     /// For each entry of a matrix variable, its row in the cone and its coefficient there.
     pub(super) home_rows: Vec<Option<(usize, f64)>>,
@@ -50,6 +51,13 @@ impl Sides {
                 candidate.touched.iter().map(|rows| rows.len() as f64 / sharers[&rows.start]).sum();
             if cost < candidate.members.len() as f64 {
                 sides.adopt(form, candidate);
+            }
+        }
+        // The scaling of a cone that is not symmetric is known in one direction only.
+        for (k, (cone, rows)) in form.blocks().enumerate() {
+            if matches!(cone, Cone::Exponential | Cone::Power(_)) {
+                sides.of_cone[k] = Side::Dual;
+                sides.kept_rows.extend(rows);
             }
         }
         sides.kept_rows.sort_unstable();
@@ -100,7 +108,7 @@ impl Sides {
             |(row, _)| {
                 let (k, offset) = self.locate(row);
                 match form.cones()[k] {
-                    Cone::Zero(_) | Cone::Semidefinite(_) => None,
+                    Cone::Zero(_) | Cone::Semidefinite(_) | Cone::Exponential | Cone::Power(_) => None,
                     Cone::Nonnegative(_) => Some(row..row + 1),
                     cone => Some(row - offset..row - offset + cone.rows()),
                 }

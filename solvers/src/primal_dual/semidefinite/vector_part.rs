@@ -1,6 +1,6 @@
 //! The nonnegative orthant, or a cone of vectors, with its rows.
 
-use dikin_core::Point;
+use dikin_core::{Point, StopReason};
 use dikin_kernels::dense::{add_scaled, dot};
 
 use super::measures::{Tally, largest};
@@ -31,17 +31,20 @@ pub(super) trait Geometry {
     /// Writes a central point whose values have these sizes, or a larger inner one where `constant` is far inside.
     fn start(&self, values: &mut [Vec<f64>; 2], sizes: [f64; 2], constant: &[f64]);
 
+    /// The sign of each term of rank one in W, for a cone of this size.
+    fn term_signs(&self, size: usize) -> Vec<f64>;
+
     /// Sets W, which takes the inner value to the outer one.
-    fn scale(&mut self, values: &[Vec<f64>; 2], weights: &mut Weights);
+    fn scale(&mut self, values: &[Vec<f64>; 2], weights: &mut Weights) -> Result<(), StopReason>;
 
     /// Writes dY + W(dT) for the aim, given the present `directions`.
-    fn aim(&self, out: &mut [f64], aim: Aim, values: &[Vec<f64>; 2], directions: &[Vec<f64>; 2]);
+    fn aim(&mut self, out: &mut [f64], aim: Aim, values: &[Vec<f64>; 2], directions: &[Vec<f64>; 2]);
 
     fn longest_steps(&self, values: &[Vec<f64>; 2], directions: &[Vec<f64>; 2], limits: [f64; 2])
     -> [f64; 2];
 
     /// Whether each value may be stepped to.
-    fn accepts(&self, values: &[Vec<f64>; 2]) -> [bool; 2];
+    fn accepts(&mut self, values: &[Vec<f64>; 2], floor: f64) -> [bool; 2];
 }
 
 pub(super) struct VectorPart {
@@ -58,12 +61,14 @@ pub(super) struct VectorPart {
 }
 
 impl VectorPart {
-    pub(super) fn new(rows: Rows, mut geometry: Box<dyn Geometry>, sizes: [f64; 2]) -> Self {
+    pub(super) fn new(rows: Rows, geometry: Box<dyn Geometry>, sizes: [f64; 2]) -> Self {
         let zeros = || vec![0.0; rows.constant.len()];
         let pair = || [zeros(), zeros()];
-        let (mut values, mut weights) = (pair(), Weights { diagonal: zeros(), terms: Vec::new() });
+        let terms =
+            geometry.term_signs(rows.constant.len()).into_iter().map(|sign| (sign, zeros())).collect();
+        let (mut values, weights) = (pair(), Weights { diagonal: zeros(), terms });
         geometry.start(&mut values, sizes, &rows.constant);
-        geometry.scale(&values, &mut weights);
+
         let mut support = Vec::new();
         if !weights.terms.is_empty() {
             support.extend(rows.matrix.entries().map(|entry| entry.1));
@@ -113,17 +118,22 @@ impl Part for VectorPart {
         }
     }
 
+    fn widen(self: Box<Self>) -> Box<dyn Part> {
+        self
+    }
+
     fn measure(&mut self, u: &[f64], tally: &mut Tally) {
         let [inner, outer] = &self.values;
         for (i, residual) in self.residual.iter_mut().enumerate() {
             *residual = self.rows.constant[i] - self.rows.matrix.dot(i, u) - inner[i];
         }
         self.add_transposed(&mut tally.equations, 1.0, outer);
-        tally.add_cone(self.side(), [&self.rows.constant, inner, &self.residual], outer, largest(outer));
+        tally.complementarity += dot(inner, outer);
+        tally.add_cone(self.side(), [&self.rows.constant, &self.residual], outer, largest(outer));
     }
 
-    fn linearise(&mut self, _: &mut Scratch) {
-        self.geometry.scale(&self.values, &mut self.weights);
+    fn linearise(&mut self, _: &mut Scratch) -> Result<(), StopReason> {
+        self.geometry.scale(&self.values, &mut self.weights)
     }
 
     fn assemble(&self, system: &mut System, _: &mut Scratch) {
@@ -176,12 +186,12 @@ impl Part for VectorPart {
         moved(0).zip(moved(1)).map(|(inner, outer)| inner * outer).sum()
     }
 
-    fn try_steps(&mut self, steps: [f64; 2], _: &mut Scratch) -> [bool; 2] {
+    fn try_steps(&mut self, steps: [f64; 2], floor: f64, _: &mut Scratch) -> [bool; 2] {
         for k in 0..2 {
             self.work[k].copy_from_slice(&self.values[k]);
             add_scaled(&mut self.work[k], steps[k], &self.directions[k]);
         }
-        self.geometry.accepts(&self.work)
+        self.geometry.accepts(&self.work, floor)
     }
 
     fn take_steps(&mut self, _: [f64; 2]) {

@@ -14,7 +14,6 @@ const LEAST_SHIFT_OF_GROUPS: f64 = 1e-14;
 
 #[derive(Debug)]
 pub(super) struct Dense {
-    /// The place of each unknown. Variables without a diagonal get theirs from the multipliers, so come last.
     places: Vec<usize>,
     matrix: Quasidefinite,
     /// The vectors of terms that wait to be added, plain and weighted.
@@ -26,15 +25,7 @@ impl Dense {
     pub(super) fn new(structure: &Structure) -> Result<Self, SolveError> {
         let order = structure.order();
         ensure_memory((order as f64).powi(2))?;
-        let group = |i: usize| {
-            if i >= structure.first_negative { 1 } else { 2 * usize::from(!structure.has_diagonal[i]) }
-        };
-        let (mut places, mut groups, mut next) = (vec![0; order], [(0, 1.0), (0, -1.0), (0, 1.0)], 0);
-        for (k, (size, _)) in groups.iter_mut().enumerate() {
-            for i in (0..order).filter(|&i| group(i) == k) {
-                (places[i], next, *size) = (next, next + 1, *size + 1);
-            }
-        }
+        let (places, groups) = structure.arrange();
         Ok(Self {
             places,
             matrix: Quasidefinite::new(&groups),

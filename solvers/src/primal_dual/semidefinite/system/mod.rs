@@ -2,15 +2,17 @@
 
 mod dense;
 mod sparse;
+mod wide;
 
 use dikin_core::SolveError;
-use dikin_kernels::dense::{Compressed, NotPositiveDefinite, Square};
+use dikin_kernels::dense::{Compressed, NotPositiveDefinite, Square, Wide, WideSquare};
 use faer::Par;
 
 use super::problem::Equations;
 use crate::semidefinite::{Block, Scratch};
 use dense::Dense;
 use sparse::Sparse;
+use wide::WideDense;
 
 /// Up to this many unknowns a dense factor is too cheap for an ordering to pay.
 const SMALL: usize = 100;
@@ -50,6 +52,20 @@ impl Structure {
         self.outer_products.push(unknowns.inspect(|&i| self.has_diagonal[i] = true).map(|i| (i, sign)));
     }
 
+    /// The place of each unknown in a dense matrix, and the size and sign of each group of places.
+    /// Variables without a diagonal get theirs from the multipliers, so they come last.
+    fn arrange(&self) -> (Vec<usize>, [(usize, f64); 3]) {
+        let group =
+            |i: usize| if i >= self.first_negative { 1 } else { 2 * usize::from(!self.has_diagonal[i]) };
+        let (mut places, mut groups, mut next) = (vec![0; self.order()], [(0, 1.0), (0, -1.0), (0, 1.0)], 0);
+        for (k, (size, _)) in groups.iter_mut().enumerate() {
+            for i in (0..self.order()).filter(|&i| group(i) == k) {
+                (places[i], next, *size) = (next, next + 1, *size + 1);
+            }
+        }
+        (places, groups)
+    }
+
     fn order(&self) -> usize {
         self.has_diagonal.len()
     }
@@ -59,6 +75,7 @@ impl Structure {
 enum Storage {
     Dense(Dense),
     Sparse(Box<Sparse>),
+    Wide(WideDense),
 }
 
 #[derive(Debug)]
@@ -73,7 +90,7 @@ pub(super) struct System {
 impl System {
     /// Reuses `earlier` if it has the same structure.
     pub(super) fn new(structure: Structure, earlier: Option<Self>, par: Par) -> Result<Self, SolveError> {
-        if let Some(system) = earlier.filter(|system| system.structure == structure) {
+        if let Some(system) = earlier.filter(|system| system.structure == structure && !system.is_wide()) {
             return Ok(system);
         }
         let order = structure.order();
@@ -86,18 +103,36 @@ impl System {
         Ok(Self { structure, storage, entries: Vec::new(), combination: vec![0.0; order] })
     }
 
+    /// The same system in double-double arithmetic.
+    pub(super) fn widened(&self) -> Self {
+        let storage = Storage::Wide(WideDense::new(&self.structure));
+        Self {
+            structure: self.structure.clone(),
+            storage,
+            entries: Vec::new(),
+            combination: self.combination.clone(),
+        }
+    }
+
+    pub(super) fn is_wide(&self) -> bool {
+        matches!(self.storage, Storage::Wide(_))
+    }
+
     /// Starts the assembly with K.
     pub(super) fn begin(&mut self, equations: &Equations) {
-        let coupling = equations.coupling.iter();
         match &mut self.storage {
-            Storage::Dense(dense) => {
-                dense.clear();
-                coupling.for_each(|&(i, j, value)| dense.add(i, j, value));
-            }
-            Storage::Sparse(sparse) => {
-                sparse.clear();
-                coupling.for_each(|&(i, j, value)| sparse.add(i, j, value));
-            }
+            Storage::Dense(dense) => dense.clear(),
+            Storage::Sparse(sparse) => sparse.clear(),
+            Storage::Wide(wide) => wide.clear(),
+        }
+        equations.coupling.iter().for_each(|&(i, j, value)| self.add(i, j, value.into()));
+    }
+
+    fn add(&mut self, i: usize, j: usize, value: Wide) {
+        match &mut self.storage {
+            Storage::Dense(dense) => dense.add(i, j, value.rounded()),
+            Storage::Sparse(sparse) => sparse.add(i, j, value.rounded()),
+            Storage::Wide(wide) => wide.add(i, j, value),
         }
     }
 
@@ -113,10 +148,12 @@ impl System {
             Storage::Dense(dense) => {
                 block.schur_complement(y, inverse, scratch, |i, j, m| dense.add(i, j, sign * m))
             }
-            Storage::Sparse(sparse) => {
-                block.schur_complement(y, inverse, scratch, |i, j, m| sparse.add(i, j, sign * m))
-            }
+            _ => block.schur_complement(y, inverse, scratch, |i, j, m| self.add(i, j, (sign * m).into())),
         }
+    }
+
+    pub(super) fn add_wide_block(&mut self, sign: f64, block: &Block, y: &WideSquare, inverse: &WideSquare) {
+        block.wide_schur_complement(y, inverse, |i, j, m| self.add(i, j, if sign > 0.0 { m } else { -m }));
     }
 
     /// Adds `weight` times vvᵀ, for the next term that was declared.
@@ -126,6 +163,7 @@ impl System {
         match &mut self.storage {
             Storage::Dense(dense) => dense.add_outer_product(weight, &self.entries),
             Storage::Sparse(sparse) => sparse.add_outer_product(weight, &self.entries),
+            Storage::Wide(wide) => wide.add_outer_product(weight, &self.entries),
         }
     }
 
@@ -147,6 +185,7 @@ impl System {
     pub(super) fn factor(&mut self, shift: f64, par: Par) -> Result<(), NotPositiveDefinite> {
         match &mut self.storage {
             Storage::Dense(dense) => dense.factor(shift, par),
+            Storage::Wide(wide) => wide.factor(),
             Storage::Sparse(sparse) => {
                 sparse.factor(shift);
                 Ok(())
@@ -158,13 +197,14 @@ impl System {
         match &mut self.storage {
             Storage::Dense(dense) => dense.solve(x),
             Storage::Sparse(sparse) => sparse.solve(x),
+            Storage::Wide(wide) => wide.solve(x),
         }
     }
 
     /// An estimate of the nanoseconds that a factorisation takes.
     pub(super) fn factor_cost(&self) -> f64 {
         match &self.storage {
-            Storage::Dense(_) => Dense::factor_cost(self.structure.order()),
+            Storage::Dense(_) | Storage::Wide(_) => Dense::factor_cost(self.structure.order()),
             Storage::Sparse(sparse) => sparse.factor_cost(),
         }
     }
