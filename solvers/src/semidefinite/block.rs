@@ -117,6 +117,25 @@ impl Block {
         }
     }
 
+    /// Overwrites the `coordinates` of T with those of C − Σ uᵢAᵢ − T, and writes the size of their `terms`.
+    /// A difference that the rounding of its terms explains is zero.
+    pub(crate) fn residual(&self, coordinates: &mut [f64], u: &[f64], terms: &mut [f64]) {
+        for ((difference, terms), constant) in coordinates.iter_mut().zip(&mut *terms).zip(&self.constant) {
+            (*difference, *terms) = (constant - *difference, constant.abs());
+        }
+        for (k, &unknown) in self.unknowns.iter().enumerate() {
+            for (place, value) in self.matrices.vector(k) {
+                coordinates[place] -= u[unknown] * value;
+                terms[place] += (u[unknown] * value).abs();
+            }
+        }
+        for (difference, terms) in coordinates.iter_mut().zip(terms) {
+            if difference.abs() <= 8.0 * f64::EPSILON * *terms {
+                *difference = 0.0;
+            }
+        }
+    }
+
     /// Adds `scale * ⟨Aᵢ, Y⟩` to each `out[i]`, given the samples of Y.
     pub(crate) fn add_inner_products(&self, out: &mut [f64], scale: f64, samples: &[f64]) {
         for (k, &unknown) in self.unknowns.iter().enumerate() {

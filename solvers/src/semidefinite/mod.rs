@@ -22,6 +22,7 @@ pub(crate) use block::Block;
 pub(crate) use factor::{Factor, longest_dense_step};
 pub(crate) use operand::Operand;
 pub(crate) use split::{BlockData, Entry, packed_index};
+pub(crate) use terms::RankOne;
 pub(crate) use wide::{longest_wide_step, widen};
 
 /// Memory that the blocks use in turn, and the threads that they may use.

@@ -3,6 +3,7 @@
 //! Column i needs the samples of YAᵢT⁻¹, and then their inner products with the later matrices. Sixteen
 //! columns are formed together, one in each lane, so that sparse data run at the speed of dense ones.
 
+use std::convert::Infallible;
 use std::ops::Range;
 
 use dikin_kernels::dense::lanes::{self, Lanes, WIDTH};
@@ -30,8 +31,20 @@ impl Block {
         y: &Square,
         inverse: &Square,
         scratch: &mut Scratch,
-        mut add: impl FnMut(usize, usize, f64),
+        add: impl FnMut(usize, usize, f64),
     ) {
+        let Ok(()) = self.watched_schur_complement(y, inverse, scratch, || Ok::<_, Infallible>(()), add);
+    }
+
+    /// The same, given up as soon as `watch` fails. Only a large block asks it.
+    pub(crate) fn watched_schur_complement<E>(
+        &self,
+        y: &Square,
+        inverse: &Square,
+        scratch: &mut Scratch,
+        watch: impl Fn() -> Result<(), E>,
+        mut add: impl FnMut(usize, usize, f64),
+    ) -> Result<(), E> {
         let count = self.unknowns.len();
         let work = 16 * (self.order + self.reach[0] + self.matrices.nnz()) * count.min(256);
         let shares = dense::par_for(work, scratch.par).degree();
@@ -54,7 +67,11 @@ impl Block {
                     }
                 }
             }
+            if first < count {
+                watch()?;
+            }
         }
+        Ok(())
     }
 
     /// A batch does not mix matrices that have terms with those that have none.

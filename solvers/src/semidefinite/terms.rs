@@ -21,14 +21,14 @@ pub(super) struct Terms {
 }
 
 /// The matrix `weight * vector * vectorᵀ`, with a weight of 1 or −1.
-pub(super) struct RankOne {
-    pub(super) weight: f64,
-    pub(super) vector: Vec<f64>,
+pub(crate) struct RankOne {
+    pub(crate) weight: f64,
+    pub(crate) vector: Vec<f64>,
 }
 
 impl RankOne {
     /// Recognises a matrix that has rank one up to rounding, and is dense enough for that to matter.
-    pub(super) fn find(order: usize, entries: &[Entry]) -> Option<Self> {
+    pub(crate) fn find(order: usize, entries: &[Entry]) -> Option<Self> {
         let diagonal = || entries.iter().filter(|entry| entry.row == entry.column);
         let support = diagonal().count();
         if support < 8 || entries.len() < 2 * order || entries.len() != support * (support + 1) / 2 {

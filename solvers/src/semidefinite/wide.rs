@@ -19,21 +19,21 @@ impl Block {
         }
     }
 
-    /// The coordinates of Σ uᵢAᵢ, times `scale`.
-    pub(crate) fn wide_combination(&self, scale: f64, u: &[f64]) -> Vec<Wide> {
+    /// The coordinates of Σ uᵢAᵢ.
+    pub(crate) fn wide_combination(&self, u: impl Fn(usize) -> Wide) -> Vec<Wide> {
         let mut coordinates = vec![Wide::default(); self.positions.len()];
         for (k, &unknown) in self.unknowns.iter().enumerate() {
-            let factor = Wide::from(scale * u[unknown]);
+            let factor = u(unknown);
             self.matrices.vector(k).for_each(|(place, value)| coordinates[place] += factor * value.into());
         }
         coordinates
     }
 
-    /// Adds `scale * ⟨Aᵢ, Y⟩` to each `out[i]`.
-    pub(crate) fn add_wide_inner_products(&self, out: &mut [f64], scale: f64, y: &WideSquare) {
+    /// Each unknown with its ⟨Aᵢ, Y⟩.
+    pub(crate) fn wide_inner_products(&self, y: &WideSquare) -> impl Iterator<Item = (usize, Wide)> {
         let mut products = vec![Wide::default(); self.unknowns.len()];
         Wide::inner_products(&mut products, &self.matrices, 0, &self.wide_samples(y, self.reach[0]));
-        self.unknowns.iter().zip(products).for_each(|(&i, product)| out[i] += scale * product.rounded());
+        self.unknowns.iter().copied().zip(products)
     }
 
     /// [`schur_complement`](Self::schur_complement) in wide numbers.

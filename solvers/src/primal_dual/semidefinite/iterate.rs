@@ -1,24 +1,23 @@
 //! The iterate of the method, and the operations on all its cones together.
 
 use dikin_core::{Cone, ConicForm, Point, SolveError, StopReason};
-use dikin_kernels::dense::add_scaled;
+
 use faer::Par;
 
 use super::curved::Curved;
-use super::knob;
 use super::matrix_part::MatrixPart;
 use super::matrix_values::MatrixValues;
 use super::measures::{Measures, Tally};
 use super::orthant::Orthant;
-use super::part::{Aim, Part};
+use super::part::{Aim, Part, Watch};
 use super::problem::{Equations, Problem, Side};
 use super::scaling::typical_sizes;
 use super::system::{Structure, System};
+use super::unknowns::Unknowns;
 use super::vector_part::{Geometry, VectorPart};
+use super::{knob, room_for_blocks};
 use crate::semidefinite::{Block, Scratch};
 
-/// About five seconds for an iteration.
-const MOST_WIDE_COST: f64 = 2e10;
 /// The least complementarity of a cone that is not symmetric, as a share of the mean.
 const CENTRALITY: f64 = 0.02;
 
@@ -28,34 +27,42 @@ pub(super) struct Iterate {
     pub(super) parts: Vec<Box<dyn Part>>,
     pub(super) system: System,
     pub(super) scratch: Scratch,
-    pub(super) u: Vec<f64>,
-    pub(super) du: Vec<f64>,
+    pub(super) u: Unknowns,
+    pub(super) du: Unknowns,
     pub(super) tally: Tally,
     pub(super) measures: Measures,
     pub(super) degree: f64,
+    /// The sizes of the starting point.
+    pub(super) start: [f64; 2],
+    /// Whether a cone refused most of the last step.
+    pub(super) was_cut: bool,
     /// Whether both sides must take the same step.
     pub(super) steps_together: bool,
     /// An estimate of the nanoseconds that one direction takes.
     pub(super) direction_cost: f64,
     /// An estimate of the multiplications in one iteration in double-double arithmetic.
     wide_cost: f64,
-    previous_du: Vec<f64>,
+    previous_du: Unknowns,
     typical: [f64; 2],
     /// The fraction by which the diagonal of the system had to be raised last time.
     shift: f64,
 }
 
 impl Iterate {
-    /// Starts at `reach` times the sizes that the data suggest.
+    /// Starts at no less than `least_sizes`, and otherwise at the sizes that the data suggest.
     pub(super) fn new(
         problem: Problem,
-        reach: f64,
+        least_sizes: [f64; 2],
         earlier: Option<System>,
         par: Par,
     ) -> Result<Self, SolveError> {
         let typical = typical_sizes(&problem);
         let Problem { equations, rows, blocks } = problem;
-        let sizes = [typical[0] * reach * knob("P0", 10.0), typical[1] * reach * knob("D0", 10.0)];
+        let sizes = [
+            (typical[0] * knob("P0", 10.0)).max(least_sizes[0]),
+            (typical[1] * knob("D0", 10.0)).max(least_sizes[1]),
+        ];
+        let reserved = room_for_blocks(blocks.iter().map(|(_, data)| data.order));
         let steps_together = equations.is_curved();
         let direction_cost = blocks
             .iter()
@@ -79,15 +86,15 @@ impl Iterate {
         }
         let mut structure = Structure::new(&equations);
         parts.iter().for_each(|part| part.declare(&mut structure));
-        let zeros = || vec![0.0; equations.count()];
+        let zeros = || Unknowns::zeros(equations.count());
         let mut iterate = Self {
             degree: parts.iter().map(|part| part.degree()).sum::<usize>().max(1) as f64,
-            system: System::new(structure, earlier, par)?,
+            system: System::new(structure, earlier, reserved, par)?,
             scratch: Scratch::new(par),
             u: zeros(),
             du: zeros(),
             previous_du: zeros(),
-            tally: Tally::default(),
+            tally: Tally::new(equations.count()),
             measures: Measures::default(),
             shift: 0.0,
             equations,
@@ -96,6 +103,8 @@ impl Iterate {
             direction_cost,
             wide_cost,
             typical,
+            start: sizes,
+            was_cut: false,
         };
         // A step of length zero gives the first factors. Data that overflow fail here, and again at once.
         iterate.advance([0.0; 2]).ok();
@@ -108,9 +117,9 @@ impl Iterate {
         self.measures = self.tally.finish(&self.equations, &self.u, self.typical);
     }
 
-    /// Whether double-double arithmetic is still to be had, at a bearable cost.
-    pub(super) fn can_widen(&self) -> bool {
-        !self.system.is_wide() && self.wide_cost <= MOST_WIDE_COST
+    /// Whether double-double arithmetic is still to be had, for at most this many multiplications in a step.
+    pub(super) fn can_widen(&self, most_cost: f64) -> bool {
+        !self.system.is_wide() && self.wide_cost <= most_cost
     }
 
     /// Goes on from this point in double-double arithmetic.
@@ -120,19 +129,24 @@ impl Iterate {
         }
         self.parts = std::mem::take(&mut self.parts).into_iter().map(|part| part.widen()).collect();
         self.system = self.system.widened();
+        [&mut self.u, &mut self.tally.equations].into_iter().for_each(Unknowns::widen);
         self.measure();
     }
 
     /// Assembles and factors the Newton system, raising its diagonal as little as will do.
-    pub(super) fn factor(&mut self) -> Result<(), StopReason> {
+    pub(super) fn factor(&mut self, watch: Watch) -> Result<(), StopReason> {
         self.parts.iter_mut().try_for_each(|part| part.linearise(&mut self.scratch))?;
         self.shift *= knob("DECAY", 0.5);
         while self.shift < 1.0 {
             self.system.begin(&self.equations);
-            self.parts.iter().for_each(|part| part.assemble(&mut self.system, &mut self.scratch));
-            if self.system.factor(self.shift, self.scratch.par).is_ok() {
-                return Ok(());
+            watch()?;
+            self.parts
+                .iter()
+                .try_for_each(|part| part.assemble(&mut self.system, &mut self.scratch, watch))?;
+            if self.system.factor(self.shift, self.scratch.par, watch).is_ok() {
+                return watch();
             }
+            watch()?;
             self.shift = (10.0 * self.shift).max(knob("SHIFT", 1e-14));
             if knob("V", 0.0) > 0.0 {
                 eprintln!("   shift {:e}", self.shift);
@@ -143,8 +157,7 @@ impl Iterate {
 
     pub(super) fn find_direction(&mut self, aim: Aim) {
         std::mem::swap(&mut self.du, &mut self.previous_du);
-        self.du.fill(0.0);
-        add_scaled(&mut self.du, -aim.reduction, &self.tally.equations);
+        self.du.set_scaled(-aim.reduction, &self.tally.equations);
         self.parts.iter_mut().for_each(|part| part.begin_direction(aim, &mut self.du, &mut self.scratch));
         self.system.solve(&mut self.du);
         self.parts.iter_mut().for_each(|part| part.finish_direction(aim, &self.du, &mut self.scratch));
@@ -186,9 +199,15 @@ impl Iterate {
             }
             if accepted == [true; 2] {
                 self.parts.iter_mut().for_each(|part| part.take_steps(part.side().orient(steps)));
-                for (i, (u, du)) in self.u.iter_mut().zip(&self.du).enumerate() {
-                    *u += steps[usize::from(self.equations.side(i) == Side::Dual)] * du;
+                for i in 0..self.u.len() {
+                    self.u.add_entry(
+                        i,
+                        steps[usize::from(self.equations.side(i) == Side::Dual)],
+                        &self.du,
+                        i,
+                    );
                 }
+                self.was_cut = attempt > 2;
                 self.measure();
                 return Ok(steps);
             }

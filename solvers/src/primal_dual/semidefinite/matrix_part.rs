@@ -12,9 +12,10 @@ use faer::Accum;
 
 use super::matrix_values::MatrixValues;
 use super::measures::Tally;
-use super::part::{Aim, Part};
+use super::part::{Aim, Part, Watch};
 use super::problem::{Equations, Side};
 use super::system::{Structure, System};
+use super::unknowns::Unknowns;
 use super::wide_part::WidePart;
 use crate::semidefinite::{Factor, Operand, Scratch, longest_dense_step};
 
@@ -109,8 +110,9 @@ impl Part for MatrixPart {
         Box::new(WidePart::new(self.at))
     }
 
-    fn measure(&mut self, u: &[f64], tally: &mut Tally) {
+    fn measure(&mut self, u: &Unknowns, tally: &mut Tally) {
         self.at.measure(u, tally);
+        self.at.block.add_inner_products(&mut tally.equations, self.at.side().sign(), &self.at.outer_samples);
         tally.complementarity += dot(&self.at.inner, &self.at.outer_samples);
     }
 
@@ -136,11 +138,11 @@ impl Part for MatrixPart {
         Ok(())
     }
 
-    fn assemble(&self, system: &mut System, scratch: &mut Scratch) {
-        system.add_block(self.side().sign(), &self.at.block, &self.at.outer, &self.inverse, scratch);
+    fn assemble(&self, system: &mut System, scratch: &mut Scratch, watch: Watch) -> Result<(), StopReason> {
+        system.add_block(self.side().sign(), &self.at.block, [&self.at.outer, &self.inverse], scratch, watch)
     }
 
-    fn begin_direction(&mut self, aim: Aim, right_side: &mut [f64], scratch: &mut Scratch) {
+    fn begin_direction(&mut self, aim: Aim, right_side: &mut Unknowns, scratch: &mut Scratch) {
         let sign = self.side().sign();
         let samples = &mut self.work[..self.at.block.samples_in_use()];
         if aim.corrects {
@@ -164,7 +166,7 @@ impl Part for MatrixPart {
         self.at.block.add_inner_products(right_side, sign, samples);
     }
 
-    fn finish_direction(&mut self, aim: Aim, du: &[f64], scratch: &mut Scratch) {
+    fn finish_direction(&mut self, aim: Aim, du: &Unknowns, scratch: &mut Scratch) {
         std::mem::swap(&mut self.direction, &mut self.spare);
         let Direction { inner, outer, samples } = &mut self.direction;
         inner.fill(0.0);
@@ -188,18 +190,18 @@ impl Part for MatrixPart {
         std::mem::swap(&mut self.direction, &mut self.spare);
     }
 
-    fn add_direction_terms(&self, out: &mut [f64], scale: f64) {
+    fn add_direction_terms(&self, out: &mut Unknowns, scale: f64) {
         self.at.block.add_inner_products(out, scale * self.side().sign(), &self.direction.samples);
     }
 
-    fn add_response(&mut self, change: &[f64], out: &mut [f64], scratch: &mut Scratch) {
+    fn add_response(&mut self, change: &Unknowns, out: &mut Unknowns, scratch: &mut Scratch) {
         self.multiply_change(change, scratch);
         let samples = &mut self.work[..self.at.block.samples_in_use()];
         self.at.block.sample_product(samples, &self.spare.outer, &self.inverse, scratch);
         self.at.block.add_inner_products(out, self.at.side().sign(), samples);
     }
 
-    fn refine_direction(&mut self, change: &[f64], scratch: &mut Scratch) {
+    fn refine_direction(&mut self, change: &Unknowns, scratch: &mut Scratch) {
         self.multiply_change(change, scratch);
         let Direction { inner, outer, samples } = &mut self.direction;
         self.inner_factor.divide(&mut self.spare.outer, &self.inverse, scratch);

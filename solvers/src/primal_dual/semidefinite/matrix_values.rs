@@ -3,7 +3,7 @@
 use std::f64::consts::SQRT_2;
 
 use dikin_core::Point;
-use dikin_kernels::dense::{Square, add_scaled};
+use dikin_kernels::dense::{Square, dot};
 
 use super::measures::{Tally, largest};
 use super::problem::{Equations, Placement, Side};
@@ -43,38 +43,48 @@ impl MatrixValues {
         self.placement.side
     }
 
-    /// Updates the samples and the residual, and adds all but the complementarity to `tally`.
+    /// Updates the samples and the residual, and adds all but ⟨Aᵢ, Y⟩ and the complementarity to `tally`.
     pub(super) fn measure(&mut self, u: &[f64], tally: &mut Tally) {
-        let side = self.side();
         self.block.sample(&mut self.outer_samples, &self.outer);
-        self.block.add_inner_products(&mut tally.equations, side.sign(), &self.outer_samples);
-        self.work.copy_from_slice(self.block.constant());
-        self.block.subtract_combination(&mut self.work, u);
-        let terms = largest(&self.work).max(largest(self.block.constant()));
-        add_scaled(&mut self.work, -1.0, &self.inner);
-        let outer_size = (0..self.block.order()).fold(0.0, |size: f64, i| size.max(self.outer[(i, i)]));
-        tally.add_cone(side, [self.block.constant(), &self.work], &self.outer_samples, outer_size);
-        if largest(&self.work) > 1e-13 * terms {
-            self.residual.get_or_insert_default().clone_from(&self.work);
-        } else {
-            self.residual = None;
+        if let Some(face) = &mut self.placement.face {
+            face.follow(u);
         }
+        let mut residual = self.residual.take().unwrap_or_default();
+        residual.clone_from(&self.inner);
+        self.block.residual(&mut residual, u, &mut self.work);
+        let outer_size = (0..self.block.order()).fold(0.0, |size: f64, i| size.max(self.outer[(i, i)]));
+        tally.add_cone(self.side(), [self.block.constant(), &residual], &self.outer_samples, outer_size);
+
+        // Carrying a residual costs two products in each iteration, which the drift of rounding seldom repays.
+        let effect: f64 = residual.iter().zip(&self.outer_samples).map(|(r, y)| (r * y).abs()).sum();
+        let is_drift = largest(&residual) <= 1e-13 * largest(&self.work);
+        let matters = !is_drift || effect > 0.01 * dot(&self.inner, &self.outer_samples).abs();
+        self.residual = matters.then_some(residual);
     }
 
     pub(super) fn export(&self, equations: &Equations, point: &mut Point, scratch: &mut Scratch) {
-        let Placement { side, first_row, indices, scales } = &self.placement;
-        if *side == Side::Dual {
+        let Placement { side, first_row, indices, scales, face } = &self.placement;
+        if *side == Side::Dual || face.is_some() {
             self.block.expand(&mut scratch.square, &self.inner);
         }
+        let lifted = face.as_ref().map(|face| face.lift(&scratch.square, &self.outer, scratch.par));
+        let [inner, outer] = match &lifted {
+            Some((matrices, (unknown, value))) => {
+                equations.export_unknown(*unknown, *value, point);
+                matrices.each_ref()
+            }
+            None => [&scratch.square, &self.outer],
+        };
         for (j, &column) in indices.iter().enumerate() {
             for (i, &row) in indices[..=j].iter().enumerate() {
-                let (row, scale) = (first_row + packed_index(row, column), scales[i] * scales[j]);
+                let (row, scale) =
+                    (first_row + packed_index(row.min(column), row.max(column)), scales[i] * scales[j]);
                 let weight = if i == j { 1.0 } else { SQRT_2 };
-                let outer = weight * self.outer[(i, j)] * scale;
+                let outer = weight * outer[(i, j)] * scale;
                 match side {
                     Side::Primal => point.z[row] = outer,
                     Side::Dual => {
-                        equations.export_dual_row(row, weight * scratch.square[(i, j)] / scale, outer, point)
+                        equations.export_dual_row(row, weight * inner[(i, j)] / scale, outer, point)
                     }
                 }
             }

@@ -3,12 +3,13 @@
 use dikin_kernels::dense::dot;
 
 use super::problem::{Equations, Side};
+use super::unknowns::Unknowns;
 
 /// The sums over all cones. Pairs are in the order primal, dual.
 #[derive(Debug, Default)]
 pub(super) struct Tally {
     /// The residual Ku + q + Σ σ⟨Aᵢ, Y⟩.
-    pub(super) equations: Vec<f64>,
+    pub(super) equations: Unknowns,
     pub(super) complementarity: f64,
     /// Σ ⟨C, Y⟩ and Σ ⟨R, Y⟩ over the cones of each side.
     costs: [f64; 2],
@@ -27,6 +28,8 @@ pub(super) struct Measures {
     /// The residuals, over the size of the data and of the iterate, and over that of the data alone.
     pub(super) residuals: [f64; 2],
     pub(super) raw_residuals: [f64; 2],
+    /// The largest entries of the iterate.
+    pub(super) sizes: [f64; 2],
     /// The size of the terms in the residuals.
     pub(super) terms: [f64; 2],
     /// How far the gap and the residuals can move the objective, over 1 + |objective|.
@@ -38,10 +41,14 @@ pub(super) struct Measures {
 }
 
 impl Tally {
+    pub(super) fn new(count: usize) -> Self {
+        Self { equations: Unknowns::zeros(count), ..Self::default() }
+    }
+
     /// Starts afresh with the terms that no cone gives.
-    pub(super) fn begin(&mut self, equations: &Equations, u: &[f64]) {
+    pub(super) fn begin(&mut self, equations: &Equations, u: &Unknowns) {
         *self = Self { equations: std::mem::take(&mut self.equations), ..Self::default() };
-        self.equations.clone_from(&equations.linear);
+        self.equations.assign(&equations.linear);
         equations.add_coupling(&mut self.equations, u);
     }
 
@@ -65,7 +72,7 @@ impl Tally {
     pub(super) fn finish(&self, equations: &Equations, u: &[f64], typical: [f64; 2]) -> Measures {
         let split = equations.variables.len();
         let [(x, z), (c, minus_b), (dual_rows, primal_rows)] =
-            [u, &equations.linear, &self.equations].map(|vector| vector.split_at(split));
+            [u, &equations.linear, &self.equations[..]].map(|vector| vector.split_at(split));
         let quadratic = equations.coupling.iter().filter(|entry| entry.0.max(entry.1) < split);
         let curvature: f64 =
             quadratic.map(|&(i, j, p)| if i == j { 1.0 } else { 2.0 } * p * x[i] * x[j]).sum();
@@ -90,6 +97,7 @@ impl Tally {
             complementarity: self.complementarity,
             residuals,
             raw_residuals: [0, 1].map(|k| violations[k] / typical[k]),
+            sizes,
             terms,
             gap: shift,
             error: if (objective + gap + self.complementarity).is_finite() { error } else { f64::INFINITY },

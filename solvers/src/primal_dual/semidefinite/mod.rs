@@ -3,7 +3,9 @@
 //! It is an infeasible-start predictor-corrector method on the Schur complement. [`problem`] explains the
 //! notation that all files here share.
 
+mod attempts;
 mod curved;
+mod face;
 mod iterate;
 mod matrix_part;
 mod matrix_values;
@@ -19,17 +21,14 @@ mod step;
 mod system;
 #[cfg(test)]
 mod tests;
+mod unknowns;
 mod vector_part;
 mod wide_part;
 
 use dikin_core::{Claim, Cone, ConicForm, Run, SolveError};
-use dikin_kernels::threads;
 
 use crate::semidefinite::ensure_memory;
-use iterate::Iterate;
-use problem::Problem;
-use referee::Referee;
-use sides::Sides;
+
 use system::System;
 
 /// The number of dense matrices that a block needs, the checker's included.
@@ -42,37 +41,17 @@ pub(super) struct Workspace {
 }
 
 pub(super) fn solve(form: &ConicForm, run: &mut Run, workspace: &mut Workspace) -> Result<Claim, SolveError> {
-    let matrices = form.cones().iter().filter(|cone| matches!(cone, Cone::Semidefinite(_)));
-    ensure_memory(matrices.map(|cone| 2.0 * MATRICES_PER_BLOCK * cone.rows() as f64).sum())?;
-    let par = threads::par(run.settings().threads);
-    let mut referee = Referee::new(form, run);
-    let mut problem = Problem::new(form, Sides::choose(form));
-    if knob("SCALE", 1.0) > 0.0 {
-        scaling::equilibrate(&mut problem);
-    }
-    let mut iterate = Iterate::new(problem, 1.0, workspace.system.take(), par)?;
-    let claim = follow_path(form, &mut iterate, &mut referee);
-    workspace.system = Some(iterate.system);
-    Ok(match claim {
-        Claim::Stopped(reason) => referee.settle(reason),
-        claim => claim,
-    })
+    let orders = form.cones().iter().filter_map(|cone| match *cone {
+        Cone::Semidefinite(order) => Some(order),
+        _ => None,
+    });
+    ensure_memory(room_for_blocks(orders))?;
+    attempts::solve(form, run, &mut workspace.system)
 }
 
-fn follow_path(form: &ConicForm, iterate: &mut Iterate, referee: &mut Referee) -> Claim {
-    loop {
-        let steps = match referee.run.may_step().and_then(|()| step::take_step(iterate, referee.tolerance()))
-        {
-            Ok(steps) => steps,
-            Err(reason) => return Claim::Stopped(reason),
-        };
-        let measures = iterate.measures;
-        if let Some(claim) =
-            referee.judge(&measures, step::shorter(steps), |point| iterate.export(form, point))
-        {
-            return claim;
-        }
-    }
+/// The numbers that blocks of these orders hold.
+fn room_for_blocks(orders: impl Iterator<Item = usize>) -> f64 {
+    orders.map(|order| MATRICES_PER_BLOCK * (order as f64).powi(2)).sum()
 }
 
 fn knob(name: &str, default: f64) -> f64 {

@@ -5,7 +5,11 @@ use dikin_core::{Point, StopReason};
 use super::measures::Tally;
 use super::problem::{Equations, Side};
 use super::system::{Structure, System};
+use super::unknowns::Unknowns;
 use crate::semidefinite::Scratch;
+
+/// Long computations ask this now and then whether they may go on.
+pub(super) type Watch<'a> = &'a dyn Fn() -> Result<(), StopReason>;
 
 /// The point that a Newton direction heads for.
 #[derive(Clone, Copy, Debug)]
@@ -34,31 +38,31 @@ pub(super) trait Part {
     fn widen(self: Box<Self>) -> Box<dyn Part>;
 
     /// Updates the residual, and adds the cone's terms to `tally`.
-    fn measure(&mut self, u: &[f64], tally: &mut Tally);
+    fn measure(&mut self, u: &Unknowns, tally: &mut Tally);
 
     /// Prepares the scaling at the present point.
     fn linearise(&mut self, scratch: &mut Scratch) -> Result<(), StopReason>;
 
     /// Adds σ⟨Aᵢ, W(Aⱼ)⟩ to the system.
-    fn assemble(&self, system: &mut System, scratch: &mut Scratch);
+    fn assemble(&self, system: &mut System, scratch: &mut Scratch, watch: Watch) -> Result<(), StopReason>;
 
     /// Begins a direction, and subtracts from `right_side` the σ⟨Aᵢ, dY⟩ that it has for du = 0.
-    fn begin_direction(&mut self, aim: Aim, right_side: &mut [f64], scratch: &mut Scratch);
+    fn begin_direction(&mut self, aim: Aim, right_side: &mut Unknowns, scratch: &mut Scratch);
 
     /// Completes the direction. The one before it is kept.
-    fn finish_direction(&mut self, aim: Aim, du: &[f64], scratch: &mut Scratch);
+    fn finish_direction(&mut self, aim: Aim, du: &Unknowns, scratch: &mut Scratch);
 
     /// Returns to the direction before this one, which will be neither corrected nor refined.
     fn revert_direction(&mut self);
 
     /// Adds σ⟨Aᵢ, dY⟩ to `out`.
-    fn add_direction_terms(&self, out: &mut [f64], scale: f64);
+    fn add_direction_terms(&self, out: &mut Unknowns, scale: f64);
 
     /// Adds to `out` what a `change` of du would add to σ⟨Aᵢ, dY⟩. The direction before this one is lost.
-    fn add_response(&mut self, change: &[f64], out: &mut [f64], scratch: &mut Scratch);
+    fn add_response(&mut self, change: &Unknowns, out: &mut Unknowns, scratch: &mut Scratch);
 
     /// Makes that change. The direction before this one is lost.
-    fn refine_direction(&mut self, change: &[f64], scratch: &mut Scratch);
+    fn refine_direction(&mut self, change: &Unknowns, scratch: &mut Scratch);
 
     /// Estimates the steps to the boundary, to the fraction `accuracy` and at most `limits`.
     fn longest_steps(&mut self, limits: [f64; 2], accuracy: f64, scratch: &mut Scratch) -> [f64; 2];

@@ -13,7 +13,9 @@
 use dikin_core::{Cone, ConicForm, Point};
 use dikin_kernels::dense::Compressed;
 
+use super::face::Face;
 use super::sides::Sides;
+use super::unknowns::Unknowns;
 use crate::semidefinite::{BlockData, Entry, packed_index};
 
 /// The problem that a value belongs to. The two take steps of different lengths.
@@ -69,6 +71,7 @@ pub(super) struct Placement {
     pub(super) indices: Vec<usize>,
     /// The inner matrix is the form's with these factors on its rows and columns.
     pub(super) scales: Vec<f64>,
+    pub(super) face: Option<Face>,
 }
 
 #[derive(Debug)]
@@ -93,25 +96,31 @@ impl Equations {
     }
 
     /// Adds Ku to `out`.
-    pub(super) fn add_coupling(&self, out: &mut [f64], u: &[f64]) {
+    pub(super) fn add_coupling(&self, out: &mut Unknowns, u: &Unknowns) {
         for &(i, j, value) in &self.coupling {
-            out[i] += value * u[j];
+            out.add_entry(i, value, u, j);
             if i != j {
-                out[j] += value * u[i];
+                out.add_entry(j, value, u, i);
             }
         }
     }
 
     /// Writes the unknowns into the form's point, and the matrix variables as if their cones held zero.
     pub(super) fn export(&self, form: &ConicForm, u: &[f64], point: &mut Point) {
-        let mut values = u.iter().zip(&self.scales).map(|(u, scale)| u * scale);
-        self.variables.iter().zip(&mut values).for_each(|(&j, value)| point.x[j] = value);
-        self.rows.iter().zip(values).for_each(|(&i, value)| point.z[i] = value);
+        u.iter().enumerate().for_each(|(unknown, &value)| self.export_unknown(unknown, value, point));
         for (owner, b) in self.owners.iter().zip(form.b()) {
             if let Some((variable, coefficient)) = *owner {
                 point.x[variable] = b / coefficient;
             }
         }
+    }
+
+    pub(super) fn export_unknown(&self, unknown: usize, value: f64, point: &mut Point) {
+        let place = match unknown.checked_sub(self.variables.len()) {
+            None => &mut point.x[self.variables[unknown]],
+            Some(k) => &mut point.z[self.rows[k]],
+        };
+        *place = value * self.scales[unknown];
     }
 
     /// Completes [`export`](Self::export) for one row of a cone on the dual side.
@@ -191,8 +200,10 @@ impl Problem {
                     self.rows[side as usize].push(first_row + packed_index(i, i), constant, entries);
                 }
             } else {
-                self.blocks
-                    .push((Placement { side, first_row, scales: vec![1.0; indices.len()], indices }, data));
+                self.blocks.push((
+                    Placement { side, first_row, scales: vec![1.0; indices.len()], indices, face: None },
+                    data,
+                ));
             }
         }
     }

@@ -16,15 +16,15 @@ pub(super) struct Referee<'a> {
     has_objective: bool,
     best: Point,
     best_error: f64,
-    /// The least error, complementarity, residuals and ray errors of this attempt.
-    records: [f64; 6],
+    /// The least error, gap, complementarity, residuals and ray errors of this attempt.
+    records: [f64; 7],
     idle_steps: usize,
 }
 
 impl<'a> Referee<'a> {
     pub(super) fn new(form: &'a ConicForm, run: &'a mut Run) -> Self {
         let has_objective = form.c().iter().chain(form.p().values()).any(|&value| value != 0.0);
-        let (best, records) = (Point::zeros(form), [f64::INFINITY; 6]);
+        let (best, records) = (Point::zeros(form), [f64::INFINITY; 7]);
         Self { form, run, has_objective, best, best_error: f64::INFINITY, records, idle_steps: 0 }
     }
 
@@ -88,14 +88,22 @@ impl<'a> Referee<'a> {
 
     fn has_stalled(&mut self, measures: &Measures) -> bool {
         let Measures {
-            error, complementarity, raw_residuals: [primal, dual], ray_errors: [ray, proof], ..
+            error,
+            gap,
+            complementarity,
+            raw_residuals: [primal, dual],
+            ray_errors: [ray, proof],
+            ..
         } = *measures;
         let is_near = self.records[0] <= NEAR;
         self.idle_steps += 1;
-        for (k, value) in [error, complementarity, primal, dual, ray, proof].into_iter().enumerate() {
+        for (k, value) in [error, gap, complementarity, primal, dual, ray, proof].into_iter().enumerate() {
             if value < 0.8 * self.records[k] {
                 self.records[k] = value;
-                if k == 0 || (!is_near && value > 1e-16) || (k >= 4 && value < PROMISING_RAY && value > 1e-16)
+                if k == 0
+                    || (k == 1 && value > 1e-3 * self.tolerance())
+                    || (!is_near && value > 1e-16)
+                    || (k >= 5 && value < PROMISING_RAY && value > 1e-16)
                 {
                     self.idle_steps = 0;
                 }
@@ -104,10 +112,15 @@ impl<'a> Referee<'a> {
         self.idle_steps >= PATIENCE[usize::from(is_near)]
     }
 
+    /// Forgets the progress of the last attempt, but not its best point.
+    pub(super) fn begin_attempt(&mut self) {
+        (self.records, self.idle_steps) = ([f64::INFINITY; 7], 0);
+    }
+
     /// Offers the best point in place of a verdict.
     pub(super) fn settle(&mut self, reason: StopReason) -> Claim {
         self.run.point_mut().clone_from(&self.best);
-        (self.records, self.idle_steps) = ([f64::INFINITY; 6], 0);
+
         let is_stuck = matches!(reason, StopReason::Inaccurate | StopReason::NumericalError);
         if is_stuck && self.run.confirms(self.form, Claim::Optimal) {
             Claim::Optimal

@@ -9,6 +9,7 @@ use super::iterate::Iterate;
 use super::knob;
 use super::part::Aim;
 use super::problem::Side;
+use super::unknowns::Unknowns;
 
 /// What the direction leaves of the linear equations, and how much of that matters.
 struct Defect {
@@ -20,8 +21,8 @@ struct Defect {
 impl Defect {
     fn of(iterate: &Iterate, aim: Aim, tolerance: f64, leniency: f64) -> Self {
         let Iterate { equations, measures, u, .. } = iterate;
-        let mut weighted = vec![0.0; u.len()];
-        add_scaled(&mut weighted, aim.reduction, &iterate.tally.equations);
+        let mut weighted = Unknowns::default();
+        weighted.set_scaled(aim.reduction, &iterate.tally.equations);
         equations.add_coupling(&mut weighted, &iterate.du);
         iterate.parts.iter().for_each(|part| part.add_direction_terms(&mut weighted, 1.0));
         let allowed = leniency * (knob("RT", 0.3) * tolerance).max(knob("RG", 1e-3) * measures.gap.min(1e-2));
@@ -30,7 +31,7 @@ impl Defect {
             terms.recip().max(knob("RU", 0.1) * u[i].abs() / (1.0 + measures.objective.abs())) / allowed
         };
         let weights: Vec<_> = (0..u.len()).map(weight).collect();
-        weighted.iter_mut().zip(&weights).for_each(|(defect, weight)| *defect *= -weight);
+        let weighted = weighted.iter().zip(&weights).map(|(defect, weight)| -defect * weight).collect();
         Self { weighted, weights }
     }
 
@@ -46,13 +47,16 @@ pub(super) fn defect(iterate: &Iterate, aim: Aim, tolerance: f64) -> f64 {
 
 /// Refines the direction if it needs that, and returns the defect that is left.
 pub(super) fn refine(iterate: &mut Iterate, aim: Aim, tolerance: f64, leniency: f64) -> f64 {
+    if iterate.system.is_wide() {
+        return 0.0;
+    }
     let mut defect = Defect::of(iterate, aim, tolerance, leniency);
     for _ in 0..knob("ROUNDS", 2.0) as usize {
         let before = defect.size();
         if before <= 1.0 || !before.is_finite() {
             break;
         }
-        let mut change = cancel(iterate, defect);
+        let mut change = Unknowns::from(cancel(iterate, defect));
         apply(iterate, &change);
         defect = Defect::of(iterate, aim, tolerance, leniency);
         if knob("V", 0.0) > 0.0 {
@@ -70,24 +74,24 @@ pub(super) fn refine(iterate: &mut Iterate, aim: Aim, tolerance: f64, leniency: 
     defect.size()
 }
 
-fn apply(iterate: &mut Iterate, change: &[f64]) {
-    add_scaled(&mut iterate.du, 1.0, change);
+fn apply(iterate: &mut Iterate, change: &Unknowns) {
+    (0..change.len()).for_each(|i| iterate.du.add_entry(i, 1.0, change, i));
     iterate.parts.iter_mut().for_each(|part| part.refine_direction(change, &mut iterate.scratch));
 }
 
 /// The change of du that leaves the least defect, from a few preconditioned steps.
 fn cancel(iterate: &mut Iterate, mut defect: Defect) -> Vec<f64> {
     let mut change = vec![0.0; defect.weights.len()];
-    let mut basis: Vec<(Vec<f64>, Vec<f64>)> = Vec::new();
+    let mut basis: Vec<(Unknowns, Unknowns)> = Vec::new();
     let mut slow_steps = 0;
     while basis.len() < knob("KRY", 10.0) as usize
         && defect.size() > 0.5
         && slow_steps < knob("SLOW", 3.0) as usize
     {
-        let mut trial: Vec<_> =
-            defect.weighted.iter().zip(&defect.weights).map(|(d, weight)| d / weight).collect();
+        let unweighted = defect.weighted.iter().zip(&defect.weights).map(|(d, weight)| d / weight);
+        let mut trial = Unknowns::from(unweighted.collect::<Vec<_>>());
         iterate.system.solve(&mut trial);
-        let mut image = vec![0.0; trial.len()];
+        let mut image = Unknowns::zeros(trial.len());
         iterate.equations.add_coupling(&mut image, &trial);
         iterate.parts.iter_mut().for_each(|part| part.add_response(&trial, &mut image, &mut iterate.scratch));
         image.iter_mut().zip(&defect.weights).for_each(|(image, weight)| *image *= weight);
@@ -100,7 +104,7 @@ fn cancel(iterate: &mut Iterate, mut defect: Defect) -> Vec<f64> {
         if !(length > 1e-6 * defect.size() && length.is_finite()) {
             break;
         }
-        trial.iter_mut().chain(&mut image).for_each(|value| *value /= length);
+        trial.iter_mut().chain(image.iter_mut()).for_each(|value| *value /= length);
         let share = dot(&image, &defect.weighted);
         slow_steps += usize::from(share.abs() < 0.5 * defect.size());
         add_scaled(&mut change, share, &trial);

@@ -4,9 +4,10 @@ use dikin_core::{Point, StopReason};
 use dikin_kernels::dense::{add_scaled, dot};
 
 use super::measures::{Tally, largest};
-use super::part::{Aim, Part};
+use super::part::{Aim, Part, Watch};
 use super::problem::{Equations, Rows, Side};
 use super::system::{Structure, System};
+use super::unknowns::Unknowns;
 use crate::semidefinite::Scratch;
 
 /// The scaling W of a cone of vectors: a diagonal matrix plus terms of rank one.
@@ -80,20 +81,20 @@ impl VectorPart {
     }
 
     /// Adds `scale` times σAᵀy to `out`.
-    fn add_transposed(&self, out: &mut [f64], scale: f64, y: &[f64]) {
+    fn add_transposed(&self, out: &mut Unknowns, scale: f64, y: &[f64]) {
         let scale = scale * self.rows.side.sign();
-        y.iter().enumerate().for_each(|(i, y)| self.rows.matrix.add_to(i, scale * y, out));
+        y.iter().enumerate().for_each(|(i, y)| out.add_row(scale * y, &self.rows.matrix, i));
     }
 
     /// Sets `work` to what a change of du adds to the directions.
-    fn respond(&mut self, change: &[f64]) {
+    fn respond(&mut self, change: &Unknowns) {
         let [inner, outer] = &mut self.work;
-        inner.iter_mut().enumerate().for_each(|(i, inner)| *inner = -self.rows.matrix.dot(i, change));
+        inner.iter_mut().enumerate().for_each(|(i, inner)| *inner = -change.dot_row(&self.rows.matrix, i));
         outer.fill(0.0);
         self.weights.add_product(outer, -1.0, inner);
     }
 
-    fn add_response_to_directions(&mut self, change: &[f64]) {
+    fn add_response_to_directions(&mut self, change: &Unknowns) {
         self.respond(change);
         (0..2).for_each(|k| add_scaled(&mut self.directions[k], 1.0, &self.work[k]));
     }
@@ -122,10 +123,10 @@ impl Part for VectorPart {
         self
     }
 
-    fn measure(&mut self, u: &[f64], tally: &mut Tally) {
+    fn measure(&mut self, u: &Unknowns, tally: &mut Tally) {
         let [inner, outer] = &self.values;
         for (i, residual) in self.residual.iter_mut().enumerate() {
-            *residual = self.rows.constant[i] - self.rows.matrix.dot(i, u) - inner[i];
+            *residual = self.rows.constant[i] - u.dot_row(&self.rows.matrix, i) - inner[i];
         }
         self.add_transposed(&mut tally.equations, 1.0, outer);
         tally.complementarity += dot(inner, outer);
@@ -136,7 +137,7 @@ impl Part for VectorPart {
         self.geometry.scale(&self.values, &mut self.weights)
     }
 
-    fn assemble(&self, system: &mut System, _: &mut Scratch) {
+    fn assemble(&self, system: &mut System, _: &mut Scratch, _: Watch) -> Result<(), StopReason> {
         let (sign, matrix) = (self.side().sign(), &self.rows.matrix);
         for (i, weight) in self.weights.diagonal.iter().enumerate() {
             system.add_outer_product(sign * weight, matrix.vector(i));
@@ -144,9 +145,10 @@ impl Part for VectorPart {
         for (weight, v) in &self.weights.terms {
             system.add_combined_outer_product(sign * weight, matrix, v, &self.support);
         }
+        Ok(())
     }
 
-    fn begin_direction(&mut self, aim: Aim, right_side: &mut [f64], _: &mut Scratch) {
+    fn begin_direction(&mut self, aim: Aim, right_side: &mut Unknowns, _: &mut Scratch) {
         let [inner, outer] = &mut self.spare;
         inner.iter_mut().zip(&self.residual).for_each(|(inner, residual)| *inner = aim.reduction * residual);
         self.geometry.aim(outer, aim, &self.values, &self.directions);
@@ -154,7 +156,7 @@ impl Part for VectorPart {
         self.add_transposed(right_side, -1.0, &self.spare[1]);
     }
 
-    fn finish_direction(&mut self, _: Aim, du: &[f64], _: &mut Scratch) {
+    fn finish_direction(&mut self, _: Aim, du: &Unknowns, _: &mut Scratch) {
         std::mem::swap(&mut self.directions, &mut self.spare);
         self.add_response_to_directions(du);
     }
@@ -163,16 +165,16 @@ impl Part for VectorPart {
         std::mem::swap(&mut self.directions, &mut self.spare);
     }
 
-    fn add_direction_terms(&self, out: &mut [f64], scale: f64) {
+    fn add_direction_terms(&self, out: &mut Unknowns, scale: f64) {
         self.add_transposed(out, scale, &self.directions[1]);
     }
 
-    fn add_response(&mut self, change: &[f64], out: &mut [f64], _: &mut Scratch) {
+    fn add_response(&mut self, change: &Unknowns, out: &mut Unknowns, _: &mut Scratch) {
         self.respond(change);
         self.add_transposed(out, 1.0, &self.work[1]);
     }
 
-    fn refine_direction(&mut self, change: &[f64], _: &mut Scratch) {
+    fn refine_direction(&mut self, change: &Unknowns, _: &mut Scratch) {
         self.add_response_to_directions(change);
     }
 

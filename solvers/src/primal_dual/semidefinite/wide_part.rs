@@ -1,16 +1,16 @@
 //! A semidefinite block in double-double arithmetic, with the direction of [`matrix_part`](super::matrix_part).
 //!
-//! Only the matrices and the Newton system need the digits. The unknowns and the right sides stay in
-//! `f64`, since refinement puts what they lose back into dT and dY.
+//! The cones of vectors stay in `f64`: each of their entries has its own exponent, and so keeps its digits.
 
 use dikin_core::{Point, StopReason};
 use dikin_kernels::dense::{Wide, WideSquare};
 
 use super::matrix_values::MatrixValues;
 use super::measures::Tally;
-use super::part::{Aim, Part};
+use super::part::{Aim, Part, Watch};
 use super::problem::{Equations, Side};
 use super::system::{Structure, System};
+use super::unknowns::Unknowns;
 use crate::semidefinite::{Scratch, longest_wide_step, widen};
 
 /// dT and dY, and the coordinates of dT.
@@ -58,9 +58,15 @@ impl WidePart {
         Self { rounded, coordinates, values, factors, inverse, direction, previous, spare, work: pair() }
     }
 
+    /// Adds `scale` times σ⟨Aᵢ, Y⟩ to `out`.
+    fn add_terms(&self, out: &mut Unknowns, scale: f64, y: &WideSquare) {
+        let scale = Wide::from(scale * self.side().sign());
+        self.rounded.block.wide_inner_products(y).for_each(|(i, product)| out.add(i, scale * product));
+    }
+
     /// Sets the spare direction to what a change of du adds.
-    fn respond(&mut self, change: &[f64]) {
-        self.spare.coordinates = self.rounded.block.wide_combination(-1.0, change);
+    fn respond(&mut self, change: &Unknowns) {
+        self.spare.coordinates = self.rounded.block.wide_combination(|i| -change.wide(i));
         self.complete_spare(false);
     }
 
@@ -104,8 +110,9 @@ impl Part for WidePart {
         self
     }
 
-    fn measure(&mut self, u: &[f64], tally: &mut Tally) {
+    fn measure(&mut self, u: &Unknowns, tally: &mut Tally) {
         self.rounded.measure(u, tally);
+        self.add_terms(&mut tally.equations, 1.0, &self.values[1]);
         tally.complementarity += Wide::dot(self.values[0].entries(), self.values[1].entries()).rounded();
     }
 
@@ -114,11 +121,12 @@ impl Part for WidePart {
         Ok(())
     }
 
-    fn assemble(&self, system: &mut System, _: &mut Scratch) {
+    fn assemble(&self, system: &mut System, _: &mut Scratch, watch: Watch) -> Result<(), StopReason> {
         system.add_wide_block(self.side().sign(), &self.rounded.block, &self.values[1], &self.inverse);
+        watch()
     }
 
-    fn begin_direction(&mut self, aim: Aim, right_side: &mut [f64], _: &mut Scratch) {
+    fn begin_direction(&mut self, aim: Aim, right_side: &mut Unknowns, _: &mut Scratch) {
         self.spare.coordinates.fill(Wide::default());
         if let Some(residual) = &self.rounded.residual {
             Wide::add_scaled(&mut self.spare.coordinates, aim.reduction.into(), &widen(residual));
@@ -127,10 +135,10 @@ impl Part for WidePart {
         let outer = &mut self.spare.matrices[1];
         outer.add_scaled(-1.0, &self.values[1]);
         outer.add_scaled(aim.target, &self.inverse);
-        self.rounded.block.add_wide_inner_products(right_side, -self.rounded.side().sign(), outer);
+        self.add_terms(right_side, -1.0, &self.spare.matrices[1]);
     }
 
-    fn finish_direction(&mut self, _: Aim, du: &[f64], scratch: &mut Scratch) {
+    fn finish_direction(&mut self, _: Aim, du: &Unknowns, scratch: &mut Scratch) {
         std::mem::swap(&mut self.direction, &mut self.previous);
         std::mem::swap(&mut self.direction, &mut self.spare);
         self.refine_direction(du, scratch);
@@ -140,20 +148,16 @@ impl Part for WidePart {
         std::mem::swap(&mut self.direction, &mut self.previous);
     }
 
-    fn add_direction_terms(&self, out: &mut [f64], scale: f64) {
-        self.rounded.block.add_wide_inner_products(
-            out,
-            scale * self.side().sign(),
-            &self.direction.matrices[1],
-        );
+    fn add_direction_terms(&self, out: &mut Unknowns, scale: f64) {
+        self.add_terms(out, scale, &self.direction.matrices[1]);
     }
 
-    fn add_response(&mut self, change: &[f64], out: &mut [f64], _: &mut Scratch) {
+    fn add_response(&mut self, change: &Unknowns, out: &mut Unknowns, _: &mut Scratch) {
         self.respond(change);
-        self.rounded.block.add_wide_inner_products(out, self.side().sign(), &self.spare.matrices[1]);
+        self.add_terms(out, 1.0, &self.spare.matrices[1]);
     }
 
-    fn refine_direction(&mut self, change: &[f64], _: &mut Scratch) {
+    fn refine_direction(&mut self, change: &Unknowns, _: &mut Scratch) {
         self.respond(change);
         self.direction.add(&self.spare);
     }

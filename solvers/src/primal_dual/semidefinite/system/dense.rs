@@ -22,9 +22,9 @@ pub(super) struct Dense {
 }
 
 impl Dense {
-    pub(super) fn new(structure: &Structure) -> Result<Self, SolveError> {
+    pub(super) fn new(structure: &Structure, reserved: f64) -> Result<Self, SolveError> {
         let order = structure.order();
-        ensure_memory((order as f64).powi(2))?;
+        ensure_memory((order as f64).powi(2) + reserved)?;
         let (places, groups) = structure.arrange();
         Ok(Self {
             places,
@@ -84,10 +84,15 @@ impl Dense {
         }
     }
 
-    pub(super) fn factor(&mut self, shift: f64, par: Par) -> Result<(), NotPositiveDefinite> {
+    pub(super) fn factor(
+        &mut self,
+        shift: f64,
+        par: Par,
+        may_go_on: &dyn Fn() -> bool,
+    ) -> Result<(), NotPositiveDefinite> {
         self.add_waiting_terms();
         let least = if self.matrix.is_definite() { 0.0 } else { LEAST_SHIFT_OF_GROUPS };
-        self.matrix.factor(shift.max(least), par)
+        self.matrix.factor(shift.max(least), par, may_go_on)
     }
 
     pub(super) fn solve(&mut self, x: &mut [f64]) {

@@ -4,11 +4,13 @@ mod dense;
 mod sparse;
 mod wide;
 
-use dikin_core::SolveError;
+use dikin_core::{SolveError, StopReason};
 use dikin_kernels::dense::{Compressed, NotPositiveDefinite, Square, Wide, WideSquare};
 use faer::Par;
 
+use super::part::Watch;
 use super::problem::Equations;
+use super::unknowns::Unknowns;
 use crate::semidefinite::{Block, Scratch};
 use dense::Dense;
 use sparse::Sparse;
@@ -88,8 +90,13 @@ pub(super) struct System {
 }
 
 impl System {
-    /// Reuses `earlier` if it has the same structure.
-    pub(super) fn new(structure: Structure, earlier: Option<Self>, par: Par) -> Result<Self, SolveError> {
+    /// Reuses `earlier` if it has the same structure. The blocks will take room for `reserved` numbers.
+    pub(super) fn new(
+        structure: Structure,
+        earlier: Option<Self>,
+        reserved: f64,
+        par: Par,
+    ) -> Result<Self, SolveError> {
         if let Some(system) = earlier.filter(|system| system.structure == structure && !system.is_wide()) {
             return Ok(system);
         }
@@ -98,7 +105,7 @@ impl System {
         let may_be_sparse = order > SMALL && 10 * widest.unwrap_or(0) < 7 * order;
         let storage = match if may_be_sparse { Sparse::if_cheaper(&structure, par)? } else { None } {
             Some(sparse) => Storage::Sparse(Box::new(sparse)),
-            None => Storage::Dense(Dense::new(&structure)?),
+            None => Storage::Dense(Dense::new(&structure, reserved)?),
         };
         Ok(Self { structure, storage, entries: Vec::new(), combination: vec![0.0; order] })
     }
@@ -140,15 +147,16 @@ impl System {
         &mut self,
         sign: f64,
         block: &Block,
-        y: &Square,
-        inverse: &Square,
+        [y, inverse]: [&Square; 2],
         scratch: &mut Scratch,
-    ) {
+        watch: Watch,
+    ) -> Result<(), StopReason> {
         match &mut self.storage {
-            Storage::Dense(dense) => {
-                block.schur_complement(y, inverse, scratch, |i, j, m| dense.add(i, j, sign * m))
-            }
-            _ => block.schur_complement(y, inverse, scratch, |i, j, m| self.add(i, j, (sign * m).into())),
+            Storage::Dense(dense) => block
+                .watched_schur_complement(y, inverse, scratch, watch, |i, j, m| dense.add(i, j, sign * m)),
+            _ => block.watched_schur_complement(y, inverse, scratch, watch, |i, j, m| {
+                self.add(i, j, (sign * m).into())
+            }),
         }
     }
 
@@ -182,9 +190,10 @@ impl System {
     }
 
     /// Factors with the diagonal raised by the fraction `shift`. After a failure, assemble again.
-    pub(super) fn factor(&mut self, shift: f64, par: Par) -> Result<(), NotPositiveDefinite> {
+    /// It also fails if `watch` does.
+    pub(super) fn factor(&mut self, shift: f64, par: Par, watch: Watch) -> Result<(), NotPositiveDefinite> {
         match &mut self.storage {
-            Storage::Dense(dense) => dense.factor(shift, par),
+            Storage::Dense(dense) => dense.factor(shift, par, &|| watch().is_ok()),
             Storage::Wide(wide) => wide.factor(),
             Storage::Sparse(sparse) => {
                 sparse.factor(shift);
@@ -193,7 +202,7 @@ impl System {
         }
     }
 
-    pub(super) fn solve(&mut self, x: &mut [f64]) {
+    pub(super) fn solve(&mut self, x: &mut Unknowns) {
         match &mut self.storage {
             Storage::Dense(dense) => dense.solve(x),
             Storage::Sparse(sparse) => sparse.solve(x),

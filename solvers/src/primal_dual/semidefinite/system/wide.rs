@@ -2,7 +2,7 @@
 
 use dikin_kernels::dense::{NotPositiveDefinite, Wide, WideSquare};
 
-use super::Structure;
+use super::{Structure, Unknowns};
 
 #[derive(Debug)]
 pub(super) struct WideDense {
@@ -39,15 +39,15 @@ impl WideDense {
         self.matrix.factor_with_signs(&self.signs)
     }
 
-    pub(super) fn solve(&mut self, x: &mut [f64]) {
+    pub(super) fn solve(&mut self, x: &mut Unknowns) {
         let mut wide = vec![Wide::default(); x.len()];
-        self.places.iter().zip(&*x).for_each(|(&place, &value)| wide[place] = value.into());
+        self.places.iter().enumerate().for_each(|(i, &place)| wide[place] = x.wide(i));
         self.matrix.solve_lower(&mut wide);
         wide.iter_mut()
             .zip(&self.signs)
             .filter(|entry| *entry.1 < 0.0)
             .for_each(|(value, _)| *value = -*value);
         self.matrix.solve_upper(&mut wide);
-        self.places.iter().zip(x).for_each(|(&place, value)| *value = wide[place].rounded());
+        self.places.iter().enumerate().for_each(|(i, &place)| x.set(i, wide[place]));
     }
 }

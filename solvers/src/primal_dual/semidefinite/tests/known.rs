@@ -11,7 +11,7 @@ use crate::PrimalDual;
 use crate::semidefinite::packed_index;
 
 /// Minimises cᵀx over C + Σ xₖAₖ ⪰ 0, from entries (i, j, value) of C and (k, i, j, value) of the Aₖ, i ≤ j.
-fn inequality(
+pub(super) fn inequality(
     order: usize,
     c: &[f64],
     constant: &[(usize, usize, f64)],
@@ -63,6 +63,36 @@ fn two_threads_give_the_same_optimum() {
 #[test]
 fn a_bisection_has_no_dual_interior() {
     assert_optimum(&cycles(&[60], true), -30.0 * (1.0 - (PI / 30.0).cos()));
+}
+
+#[test]
+fn a_bisection_with_a_matrix_variable() {
+    let n = 30;
+    let places = || (0..n).flat_map(|j| (0..=j).map(move |i| (packed_index(i, j), i, j)));
+    let (count, mut entries) = (packed_index(0, n), Vec::new());
+    for (k, i, j) in places() {
+        entries.extend(if i == j {
+            [(k, k, -1.0), (count, k, 1.0)]
+        } else {
+            [(k, k, -SQRT_2), (count, k, 2.0)]
+        });
+        entries.extend((i == j).then_some((count + 1 + i, k, 1.0)));
+    }
+    let cost = |(_, i, j): (usize, usize, usize)| {
+        if i == j {
+            0.5
+        } else if j - i == 1 || j - i == n - 1 {
+            -0.5
+        } else {
+            0.0
+        }
+    };
+    let b = [vec![0.0; count + 1], vec![1.0; n]].concat();
+    let a = SparseMatrix::from_triplets(b.len(), count, &entries).unwrap();
+    let form =
+        ConicForm::new(places().map(cost).collect(), a, b, vec![Semidefinite(n), Zero(n + 1)]).unwrap();
+    let optimum = assert_optimum(&form, 15.0 * (1.0 - (PI / 15.0).cos()));
+    assert!(optimum.stats().iterations <= 14);
 }
 
 #[test]

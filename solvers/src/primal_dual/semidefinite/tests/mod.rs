@@ -1,3 +1,4 @@
+mod control;
 mod known;
 mod planted;
 
@@ -20,30 +21,6 @@ fn assert_optimum(form: &ConicForm, expected: f64) -> Optimum {
 
 #[track_caller]
 fn assert_family(build: impl Fn(u64) -> Planted) {
-    if let Ok(count) = std::env::var("SEEDS") {
-        let (mut its, mut fails, mut most) = (0, vec![], 0);
-        let count: u64 = count.parse().unwrap();
-        for seed in 0..count {
-            let (form, expected) = build(seed).finish();
-            match form.solve::<PrimalDual>() {
-                Ok(o) if (o.objective() - expected).abs() < 1e-6 * (1.0 + expected.abs()) => {
-                    its += o.stats().iterations;
-                    most = most.max(o.stats().iterations)
-                }
-                _ => fails.push(seed),
-            }
-        }
-        eprintln!(
-            "FAMILY {} its {:.1} most {most} fails {fails:?}",
-            std::thread::current().name().unwrap().rsplit(':').next().unwrap(),
-            its as f64 / (count as f64 - fails.len() as f64)
-        );
-        return;
-    }
-    if let Ok(seed) = std::env::var("SEED") {
-        let _ = build(seed.parse().unwrap()).finish().0.solve_with(PrimalDual::default().verbose(true));
-        return;
-    }
     for seed in 0..4 {
         let (form, expected) = build(seed).finish();
         assert_optimum(&form, expected);

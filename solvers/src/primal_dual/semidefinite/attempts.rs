@@ -1,0 +1,88 @@
+//! Follows the path from one starting point after another, until there is a verdict.
+//!
+//! An infeasible-start method is fast only from a point that is larger than the answer. The data give a first
+//! guess of that size. An iterate that outgrows it and crawls gives a better one.
+
+use dikin_core::{Claim, ConicForm, Run, SolveError, StopReason};
+use dikin_kernels::threads;
+
+use super::iterate::Iterate;
+use super::problem::Problem;
+use super::referee::Referee;
+use super::sides::Sides;
+use super::step::{Policy, shorter, take_step};
+use super::system::System;
+use super::{face, knob, scaling};
+
+const MOST_RESTARTS: usize = 3;
+
+#[derive(Clone, Copy, Default)]
+struct Attempt {
+    least_sizes: [f64; 2],
+    restarts: usize,
+    is_cautious: bool,
+}
+
+/// `kept` holds the Newton system between solves.
+pub(super) fn solve(form: &ConicForm, run: &mut Run, kept: &mut Option<System>) -> Result<Claim, SolveError> {
+    let par = threads::par(run.settings().threads);
+    let (mut referee, mut attempt) = (Referee::new(form, run), Attempt::default());
+    loop {
+        let mut problem = Problem::new(form, Sides::choose(form));
+        if knob("SCALE", 1.0) > 0.0 {
+            scaling::equilibrate(&mut problem);
+        }
+        if !attempt.is_cautious && knob("FACE", 1.0) > 0.0 {
+            face::reduce(&mut problem);
+        }
+        let mut iterate = Iterate::new(problem, attempt.least_sizes, kept.take(), par)?;
+        iterate.steps_together |= attempt.is_cautious && knob("CT", 1.0) > 0.0;
+        if knob("V", 0.0) > 0.0 {
+            eprintln!("   ATTEMPT {:?} {}", iterate.start, attempt.is_cautious);
+        }
+        let ending = follow_path(form, &mut iterate, &mut referee, attempt);
+        let sizes = [0, 1].map(|k| iterate.start[k].max(iterate.measures.sizes[k]));
+        *kept = Some(iterate.system);
+        match ending {
+            None => {
+                attempt.least_sizes = sizes.map(|size| knob("GROW", 1e3) * size);
+                attempt.restarts += 1;
+            }
+            Some(Claim::Stopped(reason)) => match referee.settle(reason) {
+                Claim::Stopped(StopReason::Inaccurate | StopReason::NumericalError)
+                    if !attempt.is_cautious =>
+                {
+                    attempt = Attempt { is_cautious: true, least_sizes: [knob("CL", 0.0); 2], restarts: 0 };
+                }
+                claim => return Ok(claim),
+            },
+            Some(claim) => return Ok(claim),
+        }
+    }
+}
+
+/// `None` if the start was too small.
+fn follow_path(
+    form: &ConicForm,
+    iterate: &mut Iterate,
+    referee: &mut Referee,
+    attempt: Attempt,
+) -> Option<Claim> {
+    referee.begin_attempt();
+    let mut crawls = 0;
+    while crawls < knob("CRAWLS", 3.0) as usize || attempt.restarts == MOST_RESTARTS {
+        let watch = &|| referee.run.may_step();
+        let policy = Policy { tolerance: referee.tolerance(), is_cautious: attempt.is_cautious, watch };
+        let step = match take_step(iterate, policy) {
+            Ok(steps) => shorter(steps),
+            Err(reason) => return Some(Claim::Stopped(reason)),
+        };
+        let measures = iterate.measures;
+        if let Some(claim) = referee.judge(&measures, step, |point| iterate.export(form, point)) {
+            return Some(claim);
+        }
+        let has_outgrown = (0..2).any(|k| measures.sizes[k] > knob("OUT", 3.0) * iterate.start[k]);
+        crawls += usize::from(has_outgrown && step < knob("CRAWL", 0.35) && measures.gap > 0.01);
+    }
+    None
+}
