@@ -13,11 +13,11 @@ pub(super) struct Extreme {
     sum: f64,
     /// The sum of their sizes.
     pub(super) size: f64,
-    unbounded: u32,
+    pub(super) unbounded: u32,
 }
 
 impl Extreme {
-    fn add(&mut self, a: f64, bound: f64) {
+    pub(super) fn add(&mut self, a: f64, bound: f64) {
         let is_bounded = bound.abs() < HUGE;
         let term = if is_bounded { a * bound } else { 0.0 };
         self.sum += term;
@@ -29,7 +29,7 @@ impl Extreme {
         (self.unbounded == 0).then_some(self.sum)
     }
 
-    fn without(self, a: f64, bound: f64) -> Option<f64> {
+    pub(super) fn without(self, a: f64, bound: f64) -> Option<f64> {
         if bound.abs() < HUGE {
             self.value().map(|sum| sum - a * bound)
         } else {

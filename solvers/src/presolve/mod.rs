@@ -11,6 +11,7 @@ mod matrix;
 mod parallel;
 mod postsolve;
 mod problem;
+mod propagation;
 mod reduction;
 mod rotation;
 mod rows;
@@ -73,7 +74,7 @@ impl Problem<'_> {
             self.merge_parallel_columns()?;
             self.follow_changes()?;
         }
-        Ok(())
+        self.seek_conflict()
     }
 
     /// Applies the rules of single rows and columns until nothing changes.

@@ -45,6 +45,29 @@ fn conflicts_are_proved_on_the_original_rows() {
     assert_decided(&linear(&[0.0; 2], 0, &[&[1.0, 2.0, 1.0], &[-3.0, -6.0, -4.0]]), Claim::Infeasible);
 }
 
+/// x + y ≥ 4 with y ≤ 1 makes x ≥ 3; then x − w ≤ 1 makes w ≥ 2; and 2w + y ≤ `limit`. Costs keep all in place.
+fn chain(limit: f64) -> ConicForm {
+    let rows: [&[f64]; 7] = [
+        &[0.0, 1.0, 2.0, limit],
+        &[1.0, 0.0, -1.0, 1.0],
+        &[-1.0, -1.0, 0.0, -4.0],
+        &[0.0, 1.0, 0.0, 1.0],
+        &[0.0, -1.0, 0.0, 0.0],
+        &[-1.0, 0.0, 0.0, 0.0],
+        &[0.0, 0.0, -1.0, 0.0],
+    ];
+    linear(&[1.0, 1.0, 1.0], 0, &rows)
+}
+
+#[test]
+fn a_conflict_along_a_chain_of_rows_is_traced_back_to_them() {
+    let z = assert_decided(&chain(3.5), Claim::Infeasible).z;
+    assert!(z[..4].iter().all(|&z| z > 0.0) && z[5..] == [0.0; 2], "{z:?}");
+    // The bounds close in on the one feasible point, and rounding must not make them cross.
+    let tight = chain(5.0);
+    assert!(!matches!(presolve(&tight, &mut Point::zeros(&tight)), Presolved::Decided(Claim::Infeasible)));
+}
+
 #[test]
 fn parallel_columns_with_unequal_costs_give_a_ray() {
     let form = linear(&[1.0, -2.0], 1, &[&[1.0, -1.0, 4.0], &[-1.0, 0.0, 0.0], &[0.0, -1.0, 0.0]]);
