@@ -95,6 +95,12 @@ pub(crate) struct Convert {
 pub(crate) enum SolverName {
     /// Predictor-corrector, the tuned method; every cone
     PrimalDual,
+    /// Newton's method on the logarithmic barrier; every cone
+    Barrier,
+    /// Primal affine scaling; linear, second-order and semidefinite
+    Dikin,
+    /// Phase I, which ignores the objective and ends at a feasible point; every cone
+    PhaseOne,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

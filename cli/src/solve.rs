@@ -56,6 +56,9 @@ fn solve(form: &ConicForm, arguments: &Solve) -> Result<Optimum, SolveError> {
     }
     match arguments.solver {
         SolverName::PrimalDual => solve_with!(PrimalDual),
+        SolverName::Barrier => solve_with!(Barrier),
+        SolverName::Dikin => solve_with!(Dikin),
+        SolverName::PhaseOne => solve_with!(PhaseOne),
     }
 }
 

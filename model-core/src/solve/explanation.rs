@@ -5,7 +5,8 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use super::session::solve_once;
-use super::{SolveError, Solver, Stats};
+use super::violation::Nearest;
+use super::{SolveError, Solver, Stats, Violation};
 use crate::check::{prune_ray, thin_infeasibility};
 use crate::{Cone, ConicForm, SparseMatrix};
 
@@ -35,11 +36,11 @@ fn names(vector: &[f64], name: impl Fn(usize) -> Option<String>) -> Vec<String> 
 
 /// A checked proof that no point meets the constraints.
 #[derive(Clone)]
-pub struct Infeasibility(Arc<Finding>);
+pub struct Infeasibility(Arc<Finding>, Option<Arc<Nearest>>);
 
 impl Infeasibility {
-    pub(super) fn new(form: &ConicForm, z: &[f64], stats: Stats) -> Self {
-        Self(Finding::new(form, z.to_vec(), stats))
+    pub(super) fn new(form: &ConicForm, z: &[f64], stats: Stats, nearest: Option<Nearest>) -> Self {
+        Self(Finding::new(form, z.to_vec(), stats), nearest.map(Arc::new))
     }
 
     fn explained(&self) -> &(Vec<f64>, Vec<String>) {
@@ -59,6 +60,16 @@ impl Infeasibility {
     /// The names of a small set of constraints and bounds that cannot hold together.
     pub fn conflict(&self) -> &[String] {
         &self.explained().1
+    }
+
+    /// The form's variables where phase I came nearest to meeting the constraints. Other back ends give `None`.
+    pub fn nearest_point(&self) -> Option<&[f64]> {
+        self.1.as_ref().map(|nearest| &nearest.x[..])
+    }
+
+    /// The constraints that the [nearest point](Self::nearest_point) violates, the worst first.
+    pub fn violations(&self) -> Vec<Violation> {
+        self.1.as_ref().map_or_else(Vec::new, |nearest| nearest.violations(&self.0.form))
     }
 
     /// A proof whose conflict is irreducible: without any one of its constraints, the others can hold together.
@@ -94,7 +105,7 @@ impl Infeasibility {
         let finding = Finding::new(form, Vec::new(), self.0.stats.clone());
         let conflict = names(&z, |row| Some(form.row_name(row)));
         finding.explained.get_or_init(|| (z, conflict));
-        Ok(Self(finding))
+        Ok(Self(finding, self.1.clone()))
     }
 
     /// The cost of the solve.

@@ -6,6 +6,7 @@ mod run;
 mod session;
 mod settings;
 mod stats;
+mod violation;
 
 pub use explanation::{Infeasibility, Unboundedness};
 pub use outcome::{Optimum, SolveError, Stop, StopReason};
@@ -13,6 +14,7 @@ pub use run::{Point, Run};
 pub use session::Session;
 pub use settings::Settings;
 pub use stats::{Iteration, Progress, Stats};
+pub use violation::Violation;
 
 use crate::{ConeKind, ConicForm};
 

@@ -118,6 +118,9 @@ pub enum StopReason {
     /// Its arithmetic broke down.
     #[error("its arithmetic broke down")]
     NumericalError,
+    /// It is phase I, which ends at a feasible point whatever the objective.
+    #[error("it found a feasible point, which is all that phase I looks for")]
+    Feasible,
 }
 
 /// A solve that ended without a verdict, with the best point that it found.

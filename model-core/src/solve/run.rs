@@ -4,6 +4,7 @@ use std::io::Write;
 use std::sync::atomic::Ordering;
 use std::time::Instant;
 
+use super::violation::Nearest;
 use super::{Claim, Iteration, Progress, Settings, Stats, StopReason};
 use crate::check::{clean_infeasibility, clean_ray};
 use crate::{Checker, Cone, ConicForm, Errors};
@@ -34,6 +35,7 @@ pub struct Run {
     pub(super) checker: Checker,
     /// The claim that the point has passed since it last changed.
     passed: Option<Claim>,
+    pub(super) nearest: Option<Nearest>,
     pub(super) sign: f64,
     prepared: bool,
     /// WebAssembly without a host has no clock.
@@ -49,6 +51,7 @@ impl Run {
             stats: Stats { history: Vec::with_capacity(reserved), ..Stats::default() },
             checker: Checker::new(settings.tolerance),
             passed: None,
+            nearest: None,
             sign: 1.0,
             prepared,
             started: None,
@@ -60,6 +63,7 @@ impl Run {
         self.sign = form.sense().sign();
         self.stats.history.clear();
         self.stats.iterations = 0;
+        (self.stats.strictly_feasible, self.nearest) = (None, None);
         self.clear_point(form);
     }
 

@@ -120,7 +120,7 @@ fn failure(form: &ConicForm, claim: Claim, run: &mut Run) -> SolveError {
     let reason = match claim {
         Claim::Infeasible => {
             let stats = certificate_stats(run);
-            return SolveError::Infeasible(Infeasibility::new(form, &run.point.z, stats));
+            return SolveError::Infeasible(Infeasibility::new(form, &run.point.z, stats, run.nearest.take()));
         }
         Claim::Stopped(reason) => reason,
         Claim::Optimal | Claim::Unbounded => StopReason::Inaccurate,

@@ -77,6 +77,9 @@ pub struct Stats {
     pub dual_residual: f64,
     /// [`Errors::gap`](crate::Errors) of the returned point; NaN for a certificate.
     pub gap: f64,
+    /// What phase I found: `true` for a point strictly inside every inequality and cone, and `false` if the
+    /// constraints can be met but, to the tolerance, not strictly. Other back ends leave `None`.
+    pub strictly_feasible: Option<bool>,
     /// One record for each step.
     pub history: Vec<Iteration>,
 }

@@ -20,7 +20,7 @@ pub(crate) struct Layout {
     /// The variable of each bound.
     pub(crate) bounded: Vec<u32>,
     /// The form's row for each row here.
-    pub(super) origin: Vec<u32>,
+    pub(crate) origin: Vec<u32>,
     /// The row here for each row of the form.
     pub(super) place: Vec<u32>,
 }

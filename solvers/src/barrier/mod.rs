@@ -1,0 +1,158 @@
+//! The barrier method: minimise t·f(x) + F(s) by Newton's method, for a rising t.
+
+mod path;
+
+use std::convert::Infallible;
+
+use dikin_core::{Claim, ConeKind, ConicForm, Run, Settings, SolveError, Solver};
+
+use crate::back_end::back_end;
+use crate::driver::{End, Referee, drive};
+use crate::primal::{Caution, Iterate, has_objective};
+pub(crate) use path::{Path, Standing};
+
+pub(crate) const DEFAULT_MU: f64 = 20.0;
+pub(crate) const DEFAULT_CENTRING_TOLERANCE: f64 = 0.25;
+
+/// Within this multiple of the tolerance a centre may pass the checker, and rounding may keep Newton from one.
+const NEAR: f64 = 100.0;
+/// The Newton steps after which a centring is given up, far from the end and near it.
+const PATIENCE: [usize; 2] = [250, 25];
+/// t stops growing when the gap is this share of the tolerance.
+const HOPELESS: f64 = 1e-4;
+
+/// The barrier method, for every cone.
+///
+/// It centres t·f(x) + F(s) by Newton's method with backtracking, multiplies t by μ, and stops when the
+/// gap Σθᵢ/t is within the tolerance. Its multipliers are those of the central path. It needs no feasible
+/// start. The history's `gap` is Σθᵢ/t in the objective's own units.
+#[derive(Clone, Debug)]
+pub struct Barrier {
+    settings: Settings,
+    mu: f64,
+    initial_t: Option<f64>,
+    centring_tolerance: f64,
+}
+
+impl Default for Barrier {
+    fn default() -> Self {
+        let settings = Settings::default();
+        Self { settings, mu: DEFAULT_MU, initial_t: None, centring_tolerance: DEFAULT_CENTRING_TOLERANCE }
+    }
+}
+
+back_end!(Barrier: SecondOrder, Semidefinite, Exponential, Power);
+
+impl Barrier {
+    /// Sets the factor by which t grows after each centring, above 1. The default is 20.
+    #[must_use]
+    pub fn mu(mut self, mu: f64) -> Self {
+        self.mu = mu;
+        self
+    }
+
+    /// Sets the first t, so that the first centre has the gap Σθᵢ/t. By default the objective and the
+    /// barrier pull equally at the start.
+    #[must_use]
+    pub fn initial_t(mut self, t: f64) -> Self {
+        self.initial_t = Some(t);
+        self
+    }
+
+    /// Ends a centring when λ²/2, for Newton's decrement λ, is at most this: above 0 and below 0.5.
+    /// The gap there is (Σθᵢ − λ²)/t. The default is 0.25.
+    #[must_use]
+    pub fn centring_tolerance(mut self, tolerance: f64) -> Self {
+        self.centring_tolerance = tolerance;
+        self
+    }
+
+    fn validate(&self) -> Result<(), SolveError> {
+        let (name, range) = if !(self.mu > 1.0 && self.mu.is_finite()) {
+            ("mu", "finite and above 1")
+        } else if self.initial_t.is_some_and(|t| !(t > 0.0 && t.is_finite())) {
+            ("initial_t", "finite and above 0")
+        } else if !(self.centring_tolerance > 0.0 && self.centring_tolerance < 0.5) {
+            ("centring_tolerance", "above 0 and below 0.5")
+        } else {
+            return Ok(());
+        };
+        Err(SolveError::InvalidSetting { name, range })
+    }
+
+    fn attempt(&self, caution: Caution, referee: &mut Referee) -> Result<End, SolveError> {
+        let is_first = caution == Caution::Usual;
+        let mut iterate = Iterate::new(referee.form(), caution, referee.settings().threads)?;
+        if iterate.start(referee.settings().starting_point().filter(|_| is_first), caution).is_err() {
+            return Ok(End::Stalled);
+        }
+        if let Some(t) = self.initial_t.filter(|_| is_first) {
+            iterate.nu = 1.0 / (t * iterate.objective_unit());
+        }
+        let mut path = Path::new(iterate, self.mu, self.centring_tolerance);
+        let Err(end) = follow(&mut path, referee);
+        Ok(end)
+    }
+}
+
+impl Solver for Barrier {
+    const NAME: &'static str = "Barrier";
+    const CONES: &'static [ConeKind] = Self::CONE_KINDS;
+    type Workspace = ();
+
+    fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    fn run(&self, form: &ConicForm, run: &mut Run, (): &mut ()) -> Result<Claim, SolveError> {
+        self.validate()?;
+        drive(form, run, &[Caution::Usual, Caution::Generous], |&caution, referee| {
+            self.attempt(caution, referee)
+        })
+    }
+}
+
+fn follow(path: &mut Path, referee: &mut Referee) -> Result<Infallible, End> {
+    let (form, tolerance) = (referee.form(), referee.settings().tolerance);
+    let has_objective = has_objective(form);
+    let mut last_step = None;
+    loop {
+        let standing = path.survey()?;
+        let gap = path.gap();
+        let Path { iterate, newton, centring_steps, .. } = path;
+        let recorded = last_step.map_or(Ok(()), |step| {
+            let dual_residual = iterate.dual_residual();
+            let iteration = iterate.iteration(form.offset(), dual_residual, gap, step);
+            referee.record(iteration, |point| iterate.write_primal(point))
+        });
+        if !has_objective && iterate.primal_residual() <= tolerance {
+            referee.offer(Claim::Optimal, |point| iterate.write_primal(point))?;
+        }
+        match standing {
+            Standing::Infeasible => {
+                referee.offer(Claim::Infeasible, |point| iterate.write_estimate(newton, 0.0, point))?;
+            }
+            Standing::Unbounded => {
+                referee.offer(Claim::Unbounded, |point| iterate.write_ray(&iterate.displacement(), point))?;
+            }
+            Standing::Centre | Standing::Centring => {}
+        }
+
+        let goal = tolerance * iterate.objective_size(form.offset(), referee.users_offset());
+        let is_near = gap <= NEAR * goal;
+        let has_stalled = *centring_steps >= PATIENCE[usize::from(is_near)] || gap < HOPELESS * goal;
+        let go_on =
+            recorded.and(referee.may_step()).and(if has_stalled { Err(End::Stalled) } else { Ok(()) });
+        let is_centred = standing != Standing::Centring;
+        if go_on.is_err() || (is_near && (is_centred || *centring_steps >= 5)) {
+            let step = if is_centred { 1.0 } else { 0.0 };
+            let offer = referee.offer(Claim::Optimal, |point| iterate.write_estimate(newton, step, point));
+            // A centre that passes short of the goal is only kept, in case no later one does.
+            if gap <= goal || !is_centred || go_on.is_err() {
+                offer?;
+            }
+        }
+        go_on?;
+        last_step = path.proceed(standing, 0.5 * goal)?;
+    }
+}

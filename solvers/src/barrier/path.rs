@@ -1,0 +1,113 @@
+//! Follows the central path: Newton's method to a centre, and from there a step towards the next.
+
+use crate::cones::OnBoundary;
+use crate::primal::{Direction, Iterate, Weights};
+
+/// The share of the way to the boundary at which backtracking starts.
+const FRACTION: f64 = 0.9;
+/// The factors by which the artificial variable's price and the tether grow, and how often they may.
+const PRICE_GROWTH: f64 = 100.0;
+const TETHER_GROWTH: f64 = 30.0;
+const MOST_GROWTHS: usize = 30;
+
+/// Where the iterate is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Standing {
+    Centring,
+    /// At a centre, to the tolerance: Newton's direction gives multipliers with the gap Σθᵢ/t.
+    Centre,
+    /// At a centre that the artificial variable keeps feasible: the multipliers may prove that nothing else can.
+    Infeasible,
+    /// At a centre that only the tether makes: its displacement may be a ray.
+    Unbounded,
+}
+
+pub(crate) struct Path {
+    pub(crate) iterate: Iterate,
+    /// Newton's direction at the last survey.
+    pub(crate) newton: Direction,
+    /// The square of its decrement λ.
+    decrement: f64,
+    /// The steps since the last centre.
+    pub(crate) centring_steps: usize,
+    mu: f64,
+    centring_tolerance: f64,
+    growths: usize,
+}
+
+impl Path {
+    pub(crate) fn new(iterate: Iterate, mu: f64, centring_tolerance: f64) -> Self {
+        let newton = Direction::default();
+        Self { iterate, newton, decrement: 0.0, centring_steps: 0, mu, centring_tolerance, growths: 0 }
+    }
+
+    /// Σθᵢ/t, in scaled units.
+    pub(crate) fn gap(&self) -> f64 {
+        self.iterate.theta() * self.iterate.nu
+    }
+
+    /// Finds Newton's direction.
+    pub(crate) fn survey(&mut self) -> Result<Standing, OnBoundary> {
+        let iterate = &mut self.iterate;
+        iterate.linearise()?;
+        self.newton = iterate.direction(Weights::NEWTON);
+        self.decrement = iterate.inner(&self.newton, &self.newton);
+        if !self.decrement.is_finite() {
+            return Err(OnBoundary);
+        }
+        iterate.remember_multipliers(&self.newton);
+        Ok(if 0.5 * self.decrement > self.centring_tolerance {
+            Standing::Centring
+        } else if iterate.is_held_back() {
+            Standing::Unbounded
+        } else if iterate.is_underpriced() {
+            Standing::Infeasible
+        } else {
+            Standing::Centre
+        })
+    }
+
+    /// Acts on the last survey, and returns the length of the step if that took one.
+    /// From a centre, t grows by μ, or by less if that brings the gap to `last_gap`.
+    pub(crate) fn proceed(&mut self, standing: Standing, last_gap: f64) -> Result<Option<f64>, OnBoundary> {
+        self.centring_steps = if standing == Standing::Centring { self.centring_steps + 1 } else { 0 };
+        match standing {
+            Standing::Centring => return self.centre().map(Some),
+            Standing::Centre => {
+                let needed = self.gap() / last_gap;
+                return self.raise_t(self.mu.min(needed.max(2.0))).map(Some);
+            }
+            Standing::Infeasible => self.iterate.raise_price(PRICE_GROWTH),
+            Standing::Unbounded => self.iterate.lengthen_tether(TETHER_GROWTH),
+        }
+        self.growths += 1;
+        if self.growths > MOST_GROWTHS { Err(OnBoundary) } else { Ok(None) }
+    }
+
+    fn centre(&mut self) -> Result<f64, OnBoundary> {
+        if self.iterate.try_to_land(Some(&self.newton))? {
+            return Ok(1.0);
+        }
+        let fraction = crate::tune!("mfrac", FRACTION);
+        let step = fraction * self.iterate.longest_step(&self.newton, 1.0 / fraction);
+        self.iterate.backtrack(&self.newton, step, -self.decrement, 1.0)
+    }
+
+    /// The first step of a centring follows the path's tangent in 1/t. At an exact centre that is Newton's
+    /// direction for the new t, over μ. At an inexact one it leaves out the error that μ would magnify.
+    fn raise_t(&mut self, mu: f64) -> Result<f64, OnBoundary> {
+        let iterate = &mut self.iterate;
+        let mut direction = iterate.direction(Weights::CENTRING).scaled(1.0 / mu - 1.0);
+        let mut descent = self.newton.clone();
+        descent.add(1.0, &direction);
+        direction.add(1.0 / mu, &self.newton);
+        let slope = -mu * iterate.inner(&descent, &direction);
+        // A constraint that cuts the step short is not yet due to shrink by the whole of μ.
+        let longest = iterate.longest_step(&direction, 2.0);
+        let left = (1.0 / mu).max(crate::tune!("mleft", 0.5) * (1.0 - longest * (1.0 - 1.0 / mu))).min(0.5);
+        let step = iterate.backtrack(&direction, (longest * (1.0 - left)).min(1.0), slope, 1.0 / mu)?;
+        iterate.nu /= mu;
+        iterate.follow_with_tether();
+        Ok(step)
+    }
+}

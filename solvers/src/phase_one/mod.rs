@@ -1,0 +1,94 @@
+//! Phase I: the barrier method on the problem of violating the inequalities least.
+
+mod relaxation;
+mod search;
+
+use dikin_core::{
+    Claim, ConeKind, ConicForm, Model, Run, Settings, Solution, SolveError, Solver, StopReason,
+};
+
+use crate::back_end::back_end;
+use crate::barrier::{DEFAULT_CENTRING_TOLERANCE, DEFAULT_MU, Path};
+use crate::primal::{Caution, Iterate};
+use relaxation::Measure;
+use search::Search;
+
+/// Finds a point that meets the constraints, or proves that there is none, for every cone.
+///
+/// It relaxes the inequalities, keeps the equalities, and stops at the first strictly feasible point.
+/// [`Stats::strictly_feasible`](dikin_core::Stats) tells when the constraints can only just be met, and
+/// [`Infeasibility::violations`](dikin_core::Infeasibility::violations) which of them fail, and by how much.
+/// The history's `objective` is the infeasibility.
+///
+/// It is the back end of `find_feasible`. Asked to solve a problem with an objective, it ends at a feasible
+/// point with [`StopReason::Feasible`].
+#[derive(Clone, Debug, Default)]
+pub struct PhaseOne {
+    settings: Settings,
+    measure: Measure,
+    stop_at_proof: Option<bool>,
+}
+
+back_end!(PhaseOne: SecondOrder, Semidefinite, Exponential, Power);
+
+impl PhaseOne {
+    /// Minimises the largest violation. This is the default.
+    pub fn maximum_infeasibility() -> Self {
+        Self::default()
+    }
+
+    /// Minimises the sum of the violations, which tends to leave few constraints violated.
+    pub fn sum_of_infeasibilities() -> Self {
+        Self { measure: Measure::Sum, ..Self::default() }
+    }
+
+    /// Whether to stop at the first proof of infeasibility, or to go on to the least violation.
+    /// By default the maximum form stops, and the sum form goes on.
+    #[must_use]
+    pub fn stop_at_proof(mut self, stop: bool) -> Self {
+        self.stop_at_proof = Some(stop);
+        self
+    }
+}
+
+impl Solver for PhaseOne {
+    const NAME: &'static str = "PhaseOne";
+    const CONES: &'static [ConeKind] = Self::CONE_KINDS;
+    type Workspace = ();
+
+    fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    fn run(&self, form: &ConicForm, run: &mut Run, (): &mut ()) -> Result<Claim, SolveError> {
+        // There is no presolve, since a removed row would have no violation to report.
+        let Some(relaxed) = self.measure.relax(form) else {
+            return Ok(Claim::Stopped(StopReason::NumericalError));
+        };
+        let mut start = run.settings().starting_point().map(|given| self.measure.extend_start(form, given));
+        let (threads, stops) = (run.settings().threads, self.measure == Measure::Maximum);
+        let mut search = Search::new(form, &relaxed, run, self.stop_at_proof.unwrap_or(stops));
+        for caution in [Caution::Usual, Caution::Generous] {
+            let mut iterate = Iterate::new(&relaxed, caution, threads)?;
+            if iterate.start(start.take().as_deref(), caution).is_ok() {
+                let Err(end) = search.follow(&mut Path::new(iterate, DEFAULT_MU, DEFAULT_CENTRING_TOLERANCE));
+                if let Some(claim) = search.conclude(end) {
+                    return Ok(claim);
+                }
+            }
+        }
+        Ok(Claim::Stopped(StopReason::Inaccurate))
+    }
+}
+
+/// Gives a [`Model`] from the `Builder` the `find_feasible` that `model!` gives its own.
+pub trait FindFeasible {
+    /// Finds a point that meets the constraints by [`PhaseOne`], strictly inside them if one is.
+    fn find_feasible(&self) -> Result<Solution, SolveError>;
+}
+
+impl FindFeasible for Model {
+    fn find_feasible(&self) -> Result<Solution, SolveError> {
+        self.find_feasible_with(PhaseOne::default())
+    }
+}

@@ -1,0 +1,108 @@
+//! The iterate in the units of the form: measures of progress, optima and certificates.
+
+use dikin_core::{Iteration, Point};
+use dikin_kernels::dense::Square;
+
+use super::{Direction, Iterate};
+use crate::vector::{add_scaled, dot, norm_inf};
+
+/// The solves that fit a whole matrix of multipliers to the dual equations.
+const POLISHES: usize = 2;
+
+impl Iterate {
+    /// The form's objective for 1 of the scaled one.
+    pub(crate) fn objective_unit(&self) -> f64 {
+        self.region.problem.scales.objective()
+    }
+
+    /// The form's objective without its constant.
+    pub(crate) fn objective(&self) -> f64 {
+        let slope = dot(&self.region.problem.c, &self.x) + 0.5 * dot(&self.x, &self.region.curve(&self.x));
+        self.objective_unit() * slope
+    }
+
+    /// What a scaled gap is measured against. `offset` is the form's constant, of which the user wrote
+    /// `users_offset`: that part says nothing of how accurate x is.
+    pub(crate) fn objective_size(&self, offset: f64, users_offset: f64) -> f64 {
+        let (objective, unit) = (self.objective() + offset, self.objective_unit());
+        (unit.min(1.0) + objective.abs().min((objective - users_offset).abs())) / unit
+    }
+
+    /// ‖Ax + s − b‖∞ over 1 + ‖x‖∞, in scaled units.
+    pub(crate) fn primal_residual(&self) -> f64 {
+        let level = self.artificial.as_ref().map_or(0.0, |u| u.level * norm_inf(&u.residual));
+        let drifts = self.drift.iter().zip(&self.region.b).map(|(drift, b)| drift.abs() / (1.0 + b.abs()));
+        drifts.fold(level, f64::max) / (1.0 + norm_inf(&self.x))
+    }
+
+    /// How far the multipliers of the central path are from meeting the dual equations.
+    pub(crate) fn dual_residual(&mut self) -> f64 {
+        let mut z = self.region.force.clone();
+        z[..self.equality_multipliers.len()].copy_from_slice(&self.equality_multipliers);
+        let (_, mut residual) = self.region.multiply(&self.x, &z);
+        add_scaled(&mut residual, 1.0, &self.gradient);
+        norm_inf(&residual) / (1.0 + norm_inf(&z).max(norm_inf(&self.gradient)))
+    }
+
+    /// The record of a step to here. `gap` is in scaled units.
+    pub(crate) fn iteration(&self, offset: f64, dual_residual: f64, gap: f64, step: f64) -> Iteration {
+        let gap = gap * self.objective_unit();
+        Iteration::new(self.objective() + offset, self.primal_residual(), dual_residual, gap, step)
+    }
+
+    /// Writes x with zero multipliers, which are optimal if there is no objective.
+    pub(crate) fn write_primal(&self, point: &mut Point) {
+        self.write_ray(&self.x, point);
+    }
+
+    pub(crate) fn write_ray(&self, ray: &[f64], point: &mut Point) {
+        point.z.fill(0.0);
+        self.region.problem.unscale(ray, &[], 1.0, point);
+    }
+
+    /// Writes x + step·Δx, and the multipliers that `direction` estimates.
+    pub(crate) fn write_estimate(&mut self, direction: &Direction, step: f64, point: &mut Point) {
+        let Direction { weights, response, .. } = direction;
+        let mut z = response.clone();
+        add_scaled(&mut z, weights.barrier, &self.region.force);
+        let matrices = self.whole_matrices(direction, &mut z);
+        let factor = 1.0 / if weights.objective == 0.0 { weights.penalty } else { weights.objective };
+        z.iter_mut().for_each(|z| *z *= factor);
+        let mut x = self.x.clone();
+        add_scaled(&mut x, step, &direction.x);
+        point.z.fill(0.0);
+        self.region.problem.unscale(&x, &z, 1.0, point);
+        for (cone, matrix) in self.region.matrices.iter().zip(&matrices) {
+            cone.unscale(matrix, factor * self.region.problem.scales.dual, &mut point.z);
+        }
+    }
+
+    /// The matrices of which `z` has samples. Forming ν(bS⁻¹ − S⁻¹ΔS·S⁻¹) loses digits when S is nearly
+    /// singular, so small corrections, to the other multipliers too, bring Aᵀz back to what it was.
+    fn whole_matrices(&mut self, direction: &Direction, z: &mut [f64]) -> Vec<Square> {
+        let (region, nu) = (&mut self.region, self.nu);
+        let mut matrices: Vec<Square> = region.matrices.iter().map(|cone| cone.inverse.clone()).collect();
+        if matrices.is_empty() {
+            return matrices;
+        }
+        let (_, target) = region.multiply(&self.x, z);
+        for (cone, matrix) in region.matrices.iter_mut().zip(&mut matrices) {
+            matrix.entries_mut().iter_mut().for_each(|entry| *entry *= nu * direction.weights.barrier);
+            cone.add_response(nu, &direction.s, matrix, &mut region.scratch);
+        }
+        for _ in 0..POLISHES {
+            for (cone, matrix) in region.matrices.iter().zip(&matrices) {
+                cone.block.sample(&mut z[cone.span.clone()], matrix);
+            }
+            let (_, mut residual) = region.multiply(&self.x, z);
+            residual.iter_mut().zip(&target).for_each(|(residual, target)| *residual = target - *residual);
+            let mut dz = vec![0.0; z.len()];
+            let ds = region.solve(&mut residual, &mut dz);
+            add_scaled(z, 1.0, &dz);
+            for (cone, matrix) in region.matrices.iter_mut().zip(&mut matrices) {
+                cone.add_response(nu, &ds, matrix, &mut region.scratch);
+            }
+        }
+        matrices
+    }
+}

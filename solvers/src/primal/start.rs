@@ -1,0 +1,101 @@
+//! The first iterate: the user's x or a least-squares one, with its slack moved well into the cones.
+
+use dikin_core::{ConicForm, SolveError};
+
+use super::iterate::{Artificial, Tether};
+use super::region::Region;
+use super::{Direction, Iterate};
+use crate::cones::OnBoundary;
+use crate::problem::Equilibration;
+use crate::vector::{add_scaled, norm_inf};
+
+/// A scaled right side above this is taken for a bound that will not bind.
+const FAR: f64 = 1e4;
+/// A user's point counts as inside if it is this far from the boundary, and meets the equalities this well.
+const INSIDE: f64 = 1e-6;
+const ON_EQUALITIES: f64 = 1e-12;
+/// The least shift of a user's point that is not inside.
+const NUDGE: f64 = 1e-2;
+
+/// How generously the start guesses the sizes of the answer. Too small a guess costs many more steps
+/// than too large a one, but a large one costs digits.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Caution {
+    Usual,
+    Generous,
+}
+
+impl Iterate {
+    /// The memory for `form`. [`start`](Self::start) places the point.
+    pub(crate) fn new(form: &ConicForm, caution: Caution, threads: usize) -> Result<Self, SolveError> {
+        let effort = if caution == Caution::Usual { Equilibration::Quick } else { Equilibration::Thorough };
+        let region = Region::new(form, effort, threads)?;
+        let x = vec![0.0; form.variables()];
+        Ok(Self {
+            s: region.unit(),
+            barrier: 0.0,
+            nu: 1.0,
+            artificial: None,
+            tether: Tether { anchor: x.clone(), radius: FAR },
+            equality_multipliers: vec![0.0; region.problem.layout.equalities],
+            gradient: Vec::new(),
+            barrier_gradient: Vec::new(),
+            drift: Vec::new(),
+            region,
+            x,
+        })
+    }
+
+    /// Places the point, and chooses ν, M and R. `given` has values for the form's first variables.
+    pub(crate) fn start(&mut self, given: Option<&[f64]>, caution: Caution) -> Result<(), OnBoundary> {
+        let generosity = if caution == Caution::Usual { 1.0 } else { 100.0 };
+        match given {
+            Some(values) => self.region.problem.scale_variables(values, &mut self.x),
+            None => self.fit_least_squares()?,
+        }
+        let (slack, unit) = (self.region.slack(&self.x), self.region.unit());
+        let mut inset = slack.clone();
+        add_scaled(&mut inset, -INSIDE, &unit);
+        let shift = match given {
+            Some(_) if self.region.barrier(&inset).is_some() => 0.0,
+            Some(_) => (2.0 * self.violation(&slack, &unit)).max(NUDGE),
+            None => generosity * crate::tune!("mshift0", 3.0) * self.violation(&slack, &unit).max(1.0),
+        };
+        self.s.copy_from_slice(&slack);
+        self.s[..self.equality_multipliers.len()].fill(0.0);
+        add_scaled(&mut self.s, shift, &unit);
+        self.barrier = self.region.barrier(&self.s).ok_or(OnBoundary)?;
+
+        let size = shift.max(norm_inf(&self.x)).max(1.0);
+        self.tether = Tether { anchor: self.x.clone(), radius: crate::tune!("mradius", 30.0) * size };
+        self.nu = shift.max(1.0);
+        self.linearise()?;
+        let least = crate::tune!("mleast", 1e-2) * if shift > 0.0 { shift } else { INSIDE };
+        self.nu = generosity * crate::tune!("mnu", 1.0) * self.balanced_nu().max(least);
+
+        let residual: Vec<f64> = self.s.iter().zip(&slack).map(|(s, slack)| s - slack).collect();
+        if norm_inf(&residual) > ON_EQUALITIES * size {
+            let price = crate::tune!("mprice", 10.0) * self.nu * self.theta();
+            self.artificial = Some(Artificial { residual, level: 1.0, price, removal: Direction::default() });
+        }
+        Ok(())
+    }
+
+    /// The x that meets the equalities with the least slacks.
+    fn fit_least_squares(&mut self) -> Result<(), OnBoundary> {
+        let mut target = self.region.b.clone();
+        for i in self.region.problem.layout.linear_rows().filter(|&i| self.region.b[i] > FAR) {
+            (self.s[i], target[i]) = (target[i], 0.0);
+        }
+        self.region.barrier(&self.s).ok_or(OnBoundary)?;
+        self.linearise()?;
+        self.x = self.solve(&vec![0.0; self.x.len()], &target, &[]).x;
+        Ok(())
+    }
+
+    /// The least τ ≥ 0 that puts `slack` + τ·`unit` in the cones, roughly.
+    fn violation(&mut self, slack: &[f64], unit: &[f64]) -> f64 {
+        self.region.barrier(unit);
+        1.0 / self.region.longest_step(unit, slack, 1.0 / INSIDE)
+    }
+}
