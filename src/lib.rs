@@ -5,6 +5,7 @@ pub use dikin_core::*;
 pub use dikin_formats as formats;
 pub use dikin_solvers::*;
 
+mod language;
 #[cfg(doctest)]
 mod manual;
 #[cfg(feature = "plot")]
@@ -14,10 +15,13 @@ pub mod plot;
 pub mod prelude {
     pub use dikin_core::{Builder, Expr, Layout, Matrix, ModelError, Relation, SolveError, Solver};
     pub use dikin_solvers::*;
+
+    pub use crate::model;
 }
 
 /// What `model!` expands to. It is no part of the stable interface.
 #[doc(hidden)]
 pub mod __private {
     pub use dikin_core::plumbing::*;
+    pub use dikin_macros::model;
 }

@@ -48,9 +48,10 @@ macro_rules! integers {
     ($($type:ty)+) => {$(
         impl From<$type> for Pick {
             #[inline]
-            #[allow(clippy::useless_conversion, clippy::unnecessary_fallible_conversions, reason = "one body serves every width")]
+            #[allow(clippy::unnecessary_cast, reason = "one body serves every width")]
             fn from(index: $type) -> Self {
-                Self { start: i64::try_from(index).unwrap_or(i64::MAX), end: End::Single }
+                // An unsigned difference that wrapped around becomes the negative index that it stands for.
+                Self { start: index as i64, end: End::Single }
             }
         }
     )+};

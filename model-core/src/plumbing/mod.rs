@@ -1,9 +1,15 @@
 //! What `model!` expands to. It has few generics, so that a large model compiles quickly.
 //! None of it is a stable interface.
 
-pub use dikin_rules::Atom;
+mod family;
+mod offsets;
+pub mod probe;
 
-pub use crate::data::{Ranked, rank};
+pub use dikin_rules::Atom;
+pub use family::Family;
+pub use offsets::{ahead, behind};
+
+pub use crate::data::rank;
 pub use crate::error::Site;
 pub use crate::model::{Reading, Target};
 pub use crate::{
@@ -105,7 +111,14 @@ pub fn member(family: &[Expr], index: Pick) -> Expr {
     Expr::member(family, index)
 }
 
-/// The expression that fails because an index into data is out of range.
-pub fn out_of_range(index: i128, length: usize) -> Expr {
-    Err(dikin_rules::Violation::Index { index, length }.into()).into()
+/// The value of a setter. A method on `&mut self` keeps clippy from calling the `&` in `set_p(&[1.0])` needless.
+pub trait Argument {
+    /// The value as data.
+    fn borrowed(&mut self) -> &dyn Data;
+}
+
+impl<T: Data> Argument for T {
+    fn borrowed(&mut self) -> &dyn Data {
+        self
+    }
 }

@@ -1,0 +1,62 @@
+//! Whether data are a scalar, a vector or a matrix, which decides the type of a label's dual.
+
+use std::marker::PhantomData;
+
+use super::Probe;
+use crate::data::{Number, Ranked, rank};
+
+macro_rules! answers {
+    ($($name:ident: [$($references:tt)*] $rank:ident $(if $bound:path)?;)+) => {$(
+        pub trait $name {
+            fn rank(&self) -> PhantomData<rank::$rank> {
+                PhantomData
+            }
+        }
+
+        impl<T: ?Sized $(+ $bound)?> $name for $($references)* Probe<'_, T> {}
+    )+};
+}
+
+// The order matters for a literal such as `1.0`, whose type is still open and so meets every bound.
+answers! {
+    OfNumber: [&&&] Scalar if Number;
+    OfVector: [&&] Vector if Ranked<Rank = rank::Vector>;
+    OfMatrix: [&] Matrix if Ranked<Rank = rank::Matrix>;
+    OfOther: [] Scalar;
+}
+
+/// Carries a rank from the statement that shows it to the place that makes the model's type.
+pub struct Slot<R>(pub PhantomData<R>);
+
+impl<R> Slot<R> {
+    pub fn note(&self, _: PhantomData<R>) {}
+
+    /// The first type for a scalar, the second for a vector and the third for a matrix.
+    pub fn choose<S, V, M>(
+        &self,
+        _: PhantomData<S>,
+        _: PhantomData<V>,
+        _: PhantomData<M>,
+    ) -> PhantomData<R::Chosen>
+    where
+        R: Choose<S, V, M>,
+    {
+        PhantomData
+    }
+}
+
+pub trait Choose<S, V, M> {
+    type Chosen;
+}
+
+impl<S, V, M> Choose<S, V, M> for rank::Scalar {
+    type Chosen = S;
+}
+
+impl<S, V, M> Choose<S, V, M> for rank::Vector {
+    type Chosen = V;
+}
+
+impl<S, V, M> Choose<S, V, M> for rank::Matrix {
+    type Chosen = M;
+}

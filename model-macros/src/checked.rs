@@ -1,0 +1,208 @@
+//! A checked model: every name is resolved, and what is left to do is to spell it as Rust.
+
+use std::collections::BTreeSet;
+
+use dikin_rules::{Atom, ConeFamily};
+use proc_macro2::Ident;
+use syn::{Attribute, Error};
+
+use crate::rank::RankRule;
+use crate::syntax::{Relation, Sense, Structure, Tokens};
+
+#[derive(Default)]
+pub(crate) struct Model {
+    pub(crate) steps: Vec<Step>,
+    pub(crate) variables: Vec<Field>,
+    pub(crate) parameters: Vec<Field>,
+    pub(crate) labels: Vec<Label>,
+    /// Indexed by [`Local`].
+    pub(crate) locals: Vec<LocalUse>,
+    /// Indexed by [`Data::slot`].
+    pub(crate) slots: Vec<Slot>,
+    /// The names that loops over ranges bind, which are integers.
+    pub(crate) counters: Vec<Ident>,
+    /// The cones that every run of the model needs.
+    pub(crate) cones: Cones,
+    pub(crate) errors: Vec<Error>,
+}
+
+/// A name of the user's that becomes a field or a setter.
+pub(crate) struct Field {
+    pub(crate) name: Ident,
+    pub(crate) docs: Vec<Attribute>,
+    pub(crate) rank: RankRule,
+    /// Whether it is a `Vec` of values of its rank.
+    pub(crate) is_list: bool,
+}
+
+pub(crate) struct Label {
+    pub(crate) field: Field,
+    pub(crate) has_shadow_price: bool,
+}
+
+/// A variable, a parameter or a `let`, by its place in [`Model::locals`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Local(pub(crate) usize);
+
+pub(crate) struct LocalUse {
+    pub(crate) name: Ident,
+    pub(crate) as_expression: bool,
+    /// A `let` without variables may also serve in sizes, indices and tests.
+    pub(crate) as_rust: bool,
+}
+
+/// What the model wants to know of the type of one piece of data.
+#[derive(Default)]
+pub(crate) struct Slot {
+    pub(crate) needs: BTreeSet<Need>,
+}
+
+/// A size that the data must have, should they be a fixed-size array.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Need {
+    pub(crate) axis: Axis,
+    pub(crate) size: usize,
+    /// Whether a size of 1 will do too, because the result may broadcast.
+    pub(crate) or_one: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Axis {
+    Rows,
+    Cols,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Cones(u8);
+
+impl Cones {
+    pub(crate) fn of(families: &[ConeFamily]) -> Self {
+        Self(families.iter().fold(0, |set, &family| set | 1 << family as u8))
+    }
+
+    pub(crate) fn union(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    pub(crate) fn intersection(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
+    pub(crate) fn iter(self) -> impl Iterator<Item = ConeFamily> {
+        use ConeFamily::{Exponential, Power, SecondOrder, Semidefinite};
+        [SecondOrder, Semidefinite, Exponential, Power]
+            .into_iter()
+            .filter(move |&family| self.0 >> family as u8 & 1 == 1)
+    }
+}
+
+/// Plain Rust, with the model's names that it mentions.
+pub(crate) struct Rust {
+    pub(crate) tokens: Tokens,
+    pub(crate) borrows: Vec<(Ident, Local)>,
+}
+
+pub(crate) enum Step {
+    /// The statement that the following steps belong to.
+    Site(Tokens),
+    Variable {
+        local: Local,
+        count: Option<Rust>,
+        layout: Layout,
+        lower: Option<Node>,
+        upper: Option<Node>,
+    },
+    Parameter {
+        local: Local,
+        layout: Layout,
+        value: Node,
+    },
+    /// `rust` is the same right side, for a name that may serve as plain Rust.
+    Let {
+        local: Local,
+        value: Node,
+        rust: Option<Rust>,
+    },
+    /// A `let` that only Rust reads. A place is borrowed or copied, never moved.
+    RustLet {
+        pattern: Tokens,
+        value: Rust,
+        is_place: bool,
+    },
+    Objective(Sense, Node),
+    /// The label's place in [`Model::labels`].
+    Constraint(Option<usize>, Constraint),
+    For {
+        pattern: Tokens,
+        names: Vec<Ident>,
+        iterator: Rust,
+        body: Vec<Step>,
+    },
+    If(Vec<(Option<Rust>, Vec<Step>)>),
+    Rust(Rust),
+    /// An expression of a faulty statement, kept so that Rust reports its own errors in it.
+    Evaluate(Node),
+}
+
+pub(crate) struct Layout {
+    pub(crate) sizes: Vec<Rust>,
+    pub(crate) structure: Option<Structure>,
+}
+
+pub(crate) enum Constraint {
+    Relate(Node, Relation, Node),
+    Between(Node, Node, Node),
+    Member(Vec<Node>, Set),
+}
+
+pub(crate) enum Set {
+    SecondOrder,
+    RotatedSecondOrder,
+    Exponential,
+    Power(Node),
+}
+
+pub(crate) enum Node {
+    Number(f64),
+    Size(Rust),
+    Local(Local),
+    /// One of the variables of `var x[k][n]`.
+    Member(Local, Rust),
+    Data(Box<Data>),
+    Negate(Box<Node>),
+    /// Each term with whether it is subtracted.
+    Sum(Vec<(bool, Node)>),
+    Product(Box<Node>, Box<Node>),
+    Quotient(Box<Node>, Box<Node>),
+    Transpose(Box<Node>),
+    Index(Box<Node>, Vec<Rust>),
+    Stack(Vec<Node>),
+    Blocks(Vec<Vec<Node>>),
+    Atom(Atom, Vec<Node>),
+    Gather(Gather, Box<Node>, Vec<Clause>),
+    If(Rust, Box<Node>, Box<Node>),
+}
+
+/// What becomes of a generator's terms.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Gather {
+    Sum,
+    Stack,
+}
+
+pub(crate) enum Clause {
+    For(Tokens, Rust),
+    If(Rust),
+}
+
+/// A Rust value in model arithmetic: data, or an escape.
+pub(crate) struct Data {
+    /// All of it, for errors.
+    pub(crate) tokens: Tokens,
+    pub(crate) root: Rust,
+    /// The indices that follow the root, each with the fields after it. Their ranges are checked.
+    pub(crate) path: Vec<(Rust, Tokens)>,
+    /// Indices that Rust has no meaning for, as in `a[i, ..]`.
+    pub(crate) picks: Vec<Rust>,
+    pub(crate) slot: usize,
+}

@@ -1,0 +1,178 @@
+//! Statements as calls of the `Builder`.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{quote, quote_spanned};
+use syn::ext::IdentExt;
+
+use super::{Expander, hidden};
+use crate::checked::{Constraint, Layout, Local, Node, Rust, Set, Step};
+use crate::syntax::{Relation, Sense, Structure, Tokens};
+
+impl Expander<'_> {
+    pub(super) fn steps(&self, steps: &[Step]) -> TokenStream {
+        steps.iter().map(|step| self.step(step)).collect()
+    }
+
+    fn step(&self, step: &Step) -> TokenStream {
+        let (private, builder) = (&self.private, hidden("builder"));
+        match step {
+            Step::Site(statement) => {
+                let text = statement.to_string();
+                let place = quote_spanned!(statement.span()=> file: ::core::file!(), line: ::core::line!());
+                quote!(#builder.at(&#private::Site { #place, text: #text });)
+            }
+            Step::Variable { local, count, layout, lower, upper } => {
+                let (name, layout) = (self.name(*local), self.layout(layout));
+                let (lower, upper) = (self.bound(lower.as_ref()), self.bound(upper.as_ref()));
+                let declared = match count.as_ref().map(|count| self.index(count)) {
+                    Some(count) => {
+                        quote!(<#private::Family as ::core::convert::From<_>>::from(#builder.declare_many(#name, #count, #layout, #lower, #upper)))
+                    }
+                    None => quote!(#builder.declare(#name, #layout, #lower, #upper)),
+                };
+                self.bind(*local, &declared)
+            }
+            Step::Parameter { local, layout, value } => {
+                let (name, layout, value) = (self.name(*local), self.layout(layout), self.node(value));
+                self.bind(*local, &quote!(#builder.declare_parameter(#name, #layout, #value)))
+            }
+            Step::Let { local, value, rust } => self.named_expression(*local, value, rust.as_ref()),
+            Step::RustLet { pattern, value, is_place: false } => {
+                let value = self.rust(value);
+                quote!(let #pattern = #value;)
+            }
+            Step::RustLet { pattern, value, is_place: true } => {
+                let (place, value) = (hidden("place"), self.borrowed(value));
+                quote!(let #place = #value; let #pattern = (&#private::probe::Probe(#place)).copied_or_borrowed();)
+            }
+            Step::Objective(sense, value) => {
+                let sense = if *sense == Sense::Minimize { quote!(Minimize) } else { quote!(Maximize) };
+                let value = self.node(value);
+                quote!(#builder.objective(#private::Sense::#sense, #value);)
+            }
+            Step::Constraint(label, constraint) => {
+                let (made, constraint) = (hidden("constraint"), self.constraint(constraint));
+                let tag = label.map(|label| quote!(#builder.tag(#label, #made);));
+                quote!({ let #made = #constraint; #tag })
+            }
+            Step::For { pattern, names, iterator, body } => self.for_loop(pattern, names, iterator, body),
+            Step::If(branches) => {
+                let branches = branches.iter().map(|(test, body)| {
+                    let (test, body) = (test.as_ref().map(|test| self.if_head(test)), self.steps(body));
+                    quote!(#test { #body })
+                });
+                quote!(#(#branches)else*)
+            }
+            Step::Rust(statement) => {
+                let statement = self.rust(statement);
+                quote!(#statement;)
+            }
+            Step::Evaluate(value) => {
+                let value = self.node(value);
+                quote!(let _ = #value;)
+            }
+        }
+    }
+
+    fn name(&self, local: Local) -> String {
+        self.model.locals[local.0].name.unraw().to_string()
+    }
+
+    /// For an unused name, rustc's own lint gives the warning, and the user can allow it as usual.
+    fn bind(&self, local: Local, value: &TokenStream) -> TokenStream {
+        let (held, usage) = (Self::local(local), &self.model.locals[local.0]);
+        let name = &usage.name;
+        let warning = (self.warns && !usage.as_expression).then(|| quote!({ let #name = (); }));
+        quote!(let #held = #value; #warning)
+    }
+
+    fn named_expression(&self, local: Local, value: &Node, rust: Option<&Rust>) -> TokenStream {
+        let (builder, usage) = (hidden("builder"), &self.model.locals[local.0]);
+        let name = &usage.name;
+        let as_expression = (usage.as_expression || !usage.as_rust).then(|| {
+            let value = self.node(value);
+            self.bind(local, &quote!(#builder.define(#value)))
+        });
+        let as_rust = rust.filter(|_| usage.as_rust).map(|rust| self.rust(rust));
+        let as_rust = as_rust.map(|value| quote!(#[allow(unused_variables)] let #name = #value;));
+        quote!(#as_expression #as_rust)
+    }
+
+    fn layout(&self, layout: &Layout) -> TokenStream {
+        let private = &self.private;
+        let sizes: Vec<_> = layout.sizes.iter().map(|size| self.index(size)).collect();
+        let variant = match (sizes.len(), layout.structure) {
+            (0, _) => return quote!(#private::Layout::Scalar),
+            (1, _) => quote!(Vector),
+            (_, None) => quote!(Matrix),
+            (_, Some(Structure::Symmetric)) => quote!(Symmetric),
+            (_, Some(Structure::Psd)) => quote!(Psd),
+        };
+        self.call_at(&layout.sizes[0].tokens, quote!(Layout::#variant), sizes)
+    }
+
+    fn bound(&self, bound: Option<&Node>) -> TokenStream {
+        match bound.map(|bound| self.node(bound)) {
+            Some(bound) => quote!(::core::option::Option::Some(#bound)),
+            None => quote!(::core::option::Option::None),
+        }
+    }
+
+    fn constraint(&self, constraint: &Constraint) -> TokenStream {
+        let (private, builder) = (&self.private, hidden("builder"));
+        match constraint {
+            Constraint::Relate(left, relation, right) => {
+                let (left, right) = (self.node(left), self.node(right));
+                let relation = match relation {
+                    Relation::Equal => quote!(Equal),
+                    Relation::AtMost => quote!(AtMost),
+                    Relation::AtLeast => quote!(AtLeast),
+                    Relation::MatrixAtMost => quote!(Precedes),
+                    Relation::MatrixAtLeast => quote!(Succeeds),
+                };
+                quote!(#builder.relate(#left, #private::Relation::#relation, #right))
+            }
+            Constraint::Between(low, middle, high) => {
+                let sides = [low, middle, high].map(|side| self.node(side));
+                quote!(#builder.relate_between(#(#sides),*))
+            }
+            Constraint::Member(parts, set) => {
+                let parts = self.nodes(parts);
+                let set = match set {
+                    Set::SecondOrder => quote!(SecondOrder),
+                    Set::RotatedSecondOrder => quote!(RotatedSecondOrder),
+                    Set::Exponential => quote!(Exponential),
+                    Set::Power(exponent) => {
+                        let exponent = self.node(exponent);
+                        quote!(Power(#exponent))
+                    }
+                };
+                quote!(#builder.member_of(#parts, #private::Set::#set))
+            }
+        }
+    }
+
+    /// Each pass tells the builder the values of the pattern's names, for its error messages.
+    fn for_loop(&self, pattern: &Tokens, names: &[Ident], iterator: &Rust, body: &[Step]) -> TokenStream {
+        /// The longest tuple that is `Debug`.
+        const MOST_SHOWN: usize = 12;
+        let (private, builder) = (&self.private, hidden("builder"));
+        let names = &names[..names.len().min(MOST_SHOWN)];
+        let shown = names.iter().map(|name| quote!((&#private::probe::Probe(&#name)).shown()));
+        let listed = names.iter().map(|name| name.unraw().to_string()).collect::<Vec<_>>().join(", ");
+        let (text, values) = match names.len() {
+            0 => (pattern.to_string(), quote!(::core::option::Option::None)),
+            1 => (listed, quote!(#(#shown)*.0)),
+            _ => (format!("({listed})"), quote!(::core::option::Option::Some(&(#(#shown),*)))),
+        };
+        let (head, body) = (self.for_head(pattern, iterator), self.steps(body));
+        quote! {
+            #builder.begin_loop(#text);
+            #head {
+                #builder.pass(#values);
+                #body
+            }
+            #builder.end_loop();
+        }
+    }
+}

@@ -1,0 +1,186 @@
+//! `var` and `param`.
+
+use proc_macro2::{Delimiter, Ident, Span};
+use quote::ToTokens;
+use syn::{Error, Result};
+
+use super::{Expr, Parameter, Structure, Tokens, Variable, expression, rust};
+
+/// Whether a field may have this name.
+pub(super) fn is_name(word: &Ident) -> bool {
+    syn::parse2::<Ident>(word.to_token_stream()).is_ok()
+}
+
+/// Whether `word` asks for a discrete variable.
+pub(super) fn is_discrete(word: &Ident) -> bool {
+    let words =
+        ["integer", "integers", "int", "binary", "bin", "bool", "boolean", "i32", "i64", "u32", "usize"];
+    words.contains(&word.to_string().to_lowercase().as_str())
+}
+
+pub(super) fn refuse_discrete(word: &Ident) -> Error {
+    let message = format!(
+        "`{word}` variables make a problem that is not convex, and dikin accepts only continuous (real) ones: \
+         plain, `symmetric` or `psd`; a binary variable can be relaxed to `in 0..=1`"
+    );
+    Error::new(word.span(), message)
+}
+
+pub(super) fn variables(mut input: Tokens, errors: &mut Vec<Error>) -> Result<Vec<Variable>> {
+    let mut variables: Vec<Variable> = Vec::new();
+    let mut first_bare = 0;
+    loop {
+        let variable = variable(&mut input, errors)?;
+        if variable.structure.is_some() || variable.lower.is_some() || variable.upper.is_some() {
+            share_qualifiers(&variable, &mut variables[first_bare..], errors);
+            first_bare = variables.len() + 1;
+        }
+        variables.push(variable);
+        if !another_follows(&mut input)? {
+            return Ok(variables);
+        }
+    }
+}
+
+/// `var s, t >= 0;` bounds both, as on paper. With unlike shapes it could mean either, so it is refused.
+fn share_qualifiers(last: &Variable, bare: &mut [Variable], errors: &mut Vec<Error>) {
+    for variable in bare {
+        if (variable.sizes.len(), variable.count.is_some()) != (last.sizes.len(), last.count.is_some()) {
+            let (name, last) = (&variable.name, &last.name);
+            let message = format!(
+                "it is unclear whether what follows `{last}` holds for `{name}` too; give each its own `var`"
+            );
+            errors.push(Error::new(name.span(), message));
+            continue;
+        }
+        variable.structure = last.structure;
+        variable.lower.clone_from(&last.lower);
+        variable.upper.clone_from(&last.upper);
+    }
+}
+
+fn another_follows(input: &mut Tokens) -> Result<bool> {
+    if input.is_empty() || input.eat(",") {
+        return Ok(!input.is_empty());
+    }
+    Err(expression::unexpected(input))
+}
+
+fn variable(input: &mut Tokens, errors: &mut Vec<Error>) -> Result<Variable> {
+    let name = name(input, "var x[n];")?;
+    let (mut count, mut sizes) = (None, sizes(input)?);
+    if input.group(0, Delimiter::Bracket).is_some() {
+        let brackets = input.clone();
+        let inner = self::sizes(input)?;
+        if sizes.len() != 1 || input.group(0, Delimiter::Bracket).is_some() {
+            let message =
+                "a list of variables has one count: `x[k][n]` is k vectors, `X[k][m, n]` is k matrices";
+            return Err(brackets.error_at_next(1, message));
+        }
+        count = std::mem::replace(&mut sizes, inner).pop();
+    }
+    let mut variable = Variable { name, count, sizes, structure: None, lower: None, upper: None };
+    loop {
+        let start = input.clone();
+        let (lower, upper) = if input.ident(0).is_some_and(is_discrete) || input.eat(":") {
+            variable.structure = structure(input, errors)?;
+            continue;
+        } else if input.eat(">=") {
+            (Some(expression::sum(input)?), None)
+        } else if input.eat("<=") {
+            (None, Some(expression::sum(input)?))
+        } else if input.eat_word("in") {
+            interval(input)?
+        } else if input.at(">>") {
+            return Err(
+                input.error_at_next(2, "a positive semidefinite variable is declared as `var P[n, n]: psd;`")
+            );
+        } else if input.at(">") || input.at("<") || input.at("=") {
+            return Err(input.error_at_next(1, "a variable's bounds are `>= lo`, `<= hi` or `in lo..=hi`"));
+        } else {
+            return Ok(variable);
+        };
+        if (lower.is_some() && variable.lower.is_some()) || (upper.is_some() && variable.upper.is_some()) {
+            return Err(input
+                .since(&start)
+                .error("this side is bounded twice; write the second as a constraint"));
+        }
+        variable.lower = lower.or(variable.lower);
+        variable.upper = upper.or(variable.upper);
+    }
+}
+
+fn structure(input: &mut Tokens, errors: &mut Vec<Error>) -> Result<Option<(Structure, Span)>> {
+    let accepted =
+        "after the colon a variable takes `symmetric` or `psd`; a sign is a bound, as in `var x >= 0;`";
+    let word = input.eat_ident().ok_or_else(|| input.error_at_next(1, accepted))?;
+    if word == "symmetric" {
+        return Ok(Some((Structure::Symmetric, word.span())));
+    }
+    if word == "psd" {
+        return Ok(Some((Structure::Psd, word.span())));
+    }
+    errors.push(if is_discrete(&word) { refuse_discrete(&word) } else { Error::new(word.span(), accepted) });
+    Ok(None)
+}
+
+/// `lo..=hi`, `lo..` or `..=hi`.
+pub(super) fn interval(input: &mut Tokens) -> Result<(Option<Expr>, Option<Expr>)> {
+    if let Some(word) = input.ident(0).filter(|word| is_discrete(word) && input.punct(1).is_none()) {
+        return Err(refuse_discrete(word));
+    }
+    let whole = input.take_until(|rest| rest.at(","));
+    let mut rest = whole.clone().unwrapped();
+    let lower = (!rest.at("..")).then(|| expression::sum(&mut rest)).transpose()?;
+    if rest.eat("..=") {
+        return Ok((lower, Some(expression::whole(rest)?)));
+    }
+    match (rest.at(".."), rest.trees().len()) {
+        (true, 2) if lower.is_some() => Ok((lower, None)),
+        (true, _) => Err(rest.error_at_next(2, "a bound includes its end; write `..=`")),
+        (false, _) => Err(whole.error("expected an interval, `lo..=hi`; variables are continuous")),
+    }
+}
+
+pub(super) fn parameters(mut input: Tokens) -> Result<Vec<Parameter>> {
+    let mut parameters = Vec::new();
+    loop {
+        let start = input.clone();
+        let (name, sizes) = (name(&mut input, "param p[n] = 0;")?, sizes(&mut input)?);
+        if input.group(0, Delimiter::Bracket).is_some() {
+            let message =
+                "a parameter is a scalar, a vector or a matrix; write `p[m, n]`, whose rows are `p[i, ..]`";
+            return Err(input.error_at_next(1, message));
+        }
+        let head = input.since(&start);
+        if !input.eat("=") {
+            return Err(head.error(format!("a parameter needs a first value, as in `param {head} = 0;`")));
+        }
+        parameters.push(Parameter { name, sizes, value: expression::sum(&mut input)? });
+        if !another_follows(&mut input)? {
+            return Ok(parameters);
+        }
+    }
+}
+
+fn name(input: &mut Tokens, example: &str) -> Result<Ident> {
+    match input.eat_ident() {
+        Some(name) if is_name(&name) => Ok(name),
+        Some(word) => Err(Error::new(word.span(), format!("Rust reserves `{word}`; choose another name"))),
+        None => Err(input.error_at_next(1, format!("expected a name, as in `{example}`"))),
+    }
+}
+
+fn sizes(input: &mut Tokens) -> Result<Vec<Tokens>> {
+    let brackets = input.clone();
+    let Some(inside) = input.eat_group(Delimiter::Bracket) else {
+        return Ok(Vec::new());
+    };
+    let sizes = inside.split_at_commas();
+    if !matches!(sizes.len(), 1 | 2) {
+        let message =
+            "the sizes are `[n]` for a vector and `[m, n]` for a matrix; `[k][m, n]` gives k matrices";
+        return Err(brackets.error_at_next(1, message));
+    }
+    sizes.into_iter().map(|size| rust::expression(size, "a size")).collect()
+}

@@ -1,0 +1,182 @@
+//! Statements and blocks. A syntax error costs one statement, and parsing goes on with the next.
+
+use proc_macro2::{Delimiter, TokenTree};
+use quote::ToTokens;
+use syn::parse::Parser;
+use syn::{Attribute, Error, Result};
+
+use super::{Declares, Sense, Statement, StatementKind, Tokens, constraint, declaration, expression, rust};
+
+pub(super) fn block(mut input: Tokens, errors: &mut Vec<Error>) -> Vec<Statement> {
+    let mut statements = Vec::new();
+    loop {
+        while input.eat(";") {}
+        let docs = doc_comments(&mut input, errors);
+        if input.is_empty() {
+            return statements;
+        }
+        let start = input.clone();
+        let parsed = if input.at_word("for") {
+            for_loop(&mut input, errors).inspect_err(|_| skip_block(&mut input))
+        } else if input.at_word("if") {
+            branches(&mut input, errors).inspect_err(|_| skip_block(&mut input))
+        } else if ["while", "loop", "match"].iter().any(|word| input.at_word(word)) {
+            skip_block(&mut input);
+            Err(start.error_at_next(1, "a model's blocks are `for` and `if`, with `break` and `continue`"))
+        } else {
+            simple(&mut input, errors)
+        };
+        let tokens = input.since(&start);
+        let kind = parsed.unwrap_or_else(|error| {
+            errors.push(error);
+            StatementKind::Broken(declared_name(&tokens))
+        });
+        statements.push(Statement { tokens, docs, kind });
+    }
+}
+
+fn doc_comments(input: &mut Tokens, errors: &mut Vec<Error>) -> Vec<Attribute> {
+    let mut docs = Vec::new();
+    while input.at("#") && input.group(1, Delimiter::Bracket).is_some() {
+        let tokens = input.take(2);
+        match Attribute::parse_outer.parse2(tokens.to_token_stream()) {
+            Ok(parsed) if parsed.iter().all(|attribute| attribute.path().is_ident("doc")) => docs.extend(parsed),
+            _ => errors.push(tokens.error(
+                "a statement takes doc comments but no other attribute; for a choice, write `if cfg!(..) { .. }`",
+            )),
+        }
+    }
+    docs
+}
+
+/// Skips what is left of a broken `for` or `if`.
+fn skip_block(input: &mut Tokens) {
+    loop {
+        input.take_until(|rest| rest.at(";") || rest.group(0, Delimiter::Brace).is_some());
+        input.take(1);
+        if !input.at_word("else") {
+            return;
+        }
+    }
+}
+
+fn for_loop(input: &mut Tokens, errors: &mut Vec<Error>) -> Result<StatementKind> {
+    let pattern = expression::loop_pattern(input)?;
+    let iterator = rust::block_head(input, "the iterator")?;
+    Ok(StatementKind::For { pattern, iterator, body: body(input, errors)? })
+}
+
+fn branches(input: &mut Tokens, errors: &mut Vec<Error>) -> Result<StatementKind> {
+    let mut branches = Vec::new();
+    loop {
+        let test = input.eat_word("if").then(|| rust::block_head(input, "the test")).transpose()?;
+        let is_last = test.is_none();
+        branches.push((test, body(input, errors)?));
+        if is_last || !input.eat_word("else") {
+            return Ok(StatementKind::If(branches));
+        }
+    }
+}
+
+fn body(input: &mut Tokens, errors: &mut Vec<Error>) -> Result<Vec<Statement>> {
+    match input.eat_group(Delimiter::Brace) {
+        Some(inside) => Ok(block(inside, errors)),
+        None => Err(input.error_at_next(1, "expected a body in braces")),
+    }
+}
+
+/// A statement that ends at a semicolon.
+fn simple(input: &mut Tokens, errors: &mut Vec<Error>) -> Result<StatementKind> {
+    let (start, label) = (input.clone(), label(input));
+    if label.is_some() && (input.at_word("for") || input.at_word("if")) {
+        skip_block(input);
+        return Err(start.error_at_next(2, "a label goes on a constraint; move it inside the braces"));
+    }
+    let mut rest = input.take_until(|rest| rest.at(";"));
+    let keyword = keyword(&rest);
+    if label.is_some() && keyword.is_some() {
+        let message =
+            "only a constraint takes a label; the objective's value is `objective()` of the solution";
+        return Err(start.error_at_next(2, message));
+    }
+    let Some(keyword) = keyword else {
+        if label.is_none() && is_rust_statement(&rest) {
+            return rust::expression(rest, "this statement").map(|_| StatementKind::Rust);
+        }
+        return Ok(StatementKind::Constraint { label, constraint: constraint::parse(rest, errors)? });
+    };
+    rest.take(1);
+    match keyword {
+        Keyword::Var => declaration::variables(rest, errors).map(StatementKind::Variables),
+        Keyword::Param => declaration::parameters(rest).map(StatementKind::Parameters),
+        Keyword::Let => binding(rest),
+        Keyword::Objective(sense) => Ok(StatementKind::Objective { sense, value: expression::whole(rest)? }),
+    }
+}
+
+fn label(input: &mut Tokens) -> Option<proc_macro2::Ident> {
+    let mut rest = input.clone();
+    let label = rest.eat_ident().filter(declaration::is_name)?;
+    (!rest.at("::") && rest.eat(":")).then(|| {
+        *input = rest;
+        label
+    })
+}
+
+enum Keyword {
+    Var,
+    Param,
+    Let,
+    Objective(Sense),
+}
+
+/// The words are not reserved: `var[i] * x <= 1` speaks of data.
+fn keyword(statement: &Tokens) -> Option<Keyword> {
+    let declares = statement.ident(1).is_some_and(|next| next != "as" && next != "in");
+    let is_operand = statement.punct(1).is_some_and(|next| "+/^.<>=".contains(next));
+    match statement.ident(0)?.to_string().as_str() {
+        "var" if declares || statement.as_name().is_some() => Some(Keyword::Var),
+        "param" if declares || statement.as_name().is_some() => Some(Keyword::Param),
+        "let" => Some(Keyword::Let),
+        "minimize" | "minimise" if !is_operand => Some(Keyword::Objective(Sense::Minimize)),
+        "maximize" | "maximise" if !is_operand => Some(Keyword::Objective(Sense::Maximize)),
+        _ => None,
+    }
+}
+
+fn is_rust_statement(statement: &Tokens) -> bool {
+    let is_macro_call = matches!(
+        statement.trees(),
+        [TokenTree::Ident(_), TokenTree::Punct(bang), TokenTree::Group(_)] if bang.as_char() == '!'
+    );
+    is_macro_call || statement.at_word("break") || statement.at_word("continue")
+}
+
+fn binding(mut rest: Tokens) -> Result<StatementKind> {
+    let pattern = rest.take_until(|rest| rest.at("="));
+    if !rest.eat("=") {
+        return Err(pattern.error("`let` names an expression, as in `let r = a * x - b;`"));
+    }
+    rust::pattern(pattern.clone().take_until(Tokens::at_type_colon))?;
+    let is_rust = rust::expression(rest.clone(), "the value");
+    let value = match (pattern.as_name().is_some_and(declaration::is_name), expression::whole(rest.clone())) {
+        (true, Ok(value)) => Some(value),
+        (true, Err(error)) => is_rust.map(|_| None).map_err(|_| error)?,
+        (false, _) => is_rust.map(|_| None)?,
+    };
+    Ok(StatementKind::Let { pattern, rust: rest, value })
+}
+
+/// Keeping a broken statement's name spares its users follow-on errors.
+fn declared_name(statement: &Tokens) -> Option<(Declares, proc_macro2::Ident)> {
+    if let Some(label) = label(&mut statement.clone()) {
+        return Some((Declares::Label, label));
+    }
+    let declares = match keyword(statement)? {
+        Keyword::Var => Declares::Variable,
+        Keyword::Param => Declares::Parameter,
+        Keyword::Let => Declares::Let,
+        Keyword::Objective(_) => return None,
+    };
+    Some((declares, statement.ident(1).filter(|name| declaration::is_name(name))?.clone()))
+}
