@@ -7,4 +7,7 @@ macro_rules! pages {
     )*};
 }
 
-pages! {}
+pages! {
+    coming_from: "docs/coming-from.md",
+    language: "docs/language.md",
+}

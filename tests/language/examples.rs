@@ -1,0 +1,20 @@
+//! Runs the modelling examples, each of which checks its own answer. One binary spares a link for each.
+
+macro_rules! examples {
+    ($($name:ident)+) => {
+        #[path = "../../examples"]
+        mod programs {
+            $(pub(crate) mod $name;)+
+        }
+
+        $(#[test]
+        fn $name() -> crate::Outcome {
+            programs::$name::main()
+        })+
+    };
+}
+
+examples! {
+    ellipsoid geometric_program h_infinity infeasible_plan landing logistic_regression max_cut portfolio
+    predictive_control production
+}
