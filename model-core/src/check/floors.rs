@@ -26,7 +26,9 @@ pub(super) fn of_rows(form: &ConicForm, sizes: &[f64], floors: &mut [f64]) {
 /// Writes a floor for each column, given the size of the objective's slope in each in `floors`. Slopes tell how
 /// large the multipliers are likely to be, and those how large the columns' terms. `units` has one zero for each row.
 pub(super) fn of_columns(form: &ConicForm, units: &mut [f64], floors: &mut [f64]) {
-    form.p.entries().filter(|entry| entry.0 == entry.1).for_each(|(_, j, p)| floors[j] += p.abs());
+    for (j, floor) in floors.iter_mut().enumerate() {
+        *floor += form.p.column(j).next_back().filter(|last| last.0 == j).map_or(0.0, |last| last.1.abs());
+    }
     for (j, &slope) in floors.iter().enumerate().filter(|(_, slope)| **slope > 0.0) {
         form.a
             .column(j)

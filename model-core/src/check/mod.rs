@@ -238,14 +238,20 @@ impl Checker {
     fn multiply_quadratic(&mut self, form: &ConicForm, x: &[f64]) {
         reset(&mut self.gradient, x.len());
         reset(&mut self.column_terms, x.len());
-        form.p.entries().for_each(|(i, j, p)| {
-            self.gradient[i] += p * x[j];
-            self.column_terms[i] += (p * x[j]).abs();
-            if i != j {
-                self.gradient[j] += p * x[i];
-                self.column_terms[j] += (p * x[i]).abs();
+        let (gradient, column_terms) = (&mut self.gradient[..x.len()], &mut self.column_terms[..x.len()]);
+        for (j, &own) in x.iter().enumerate() {
+            let (mut sum, mut terms) = (0.0, 0.0);
+            for (i, p) in form.p.column(j) {
+                gradient[i] += p * own;
+                column_terms[i] += (p * own).abs();
+                if i != j {
+                    sum += p * x[i];
+                    terms += (p * x[i]).abs();
+                }
             }
-        });
+            gradient[j] += sum;
+            column_terms[j] += terms;
+        }
     }
 }
 

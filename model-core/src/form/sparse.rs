@@ -110,7 +110,10 @@ impl SparseMatrix {
 
     /// The `(row, value)` entries of a column; none for a column outside the matrix.
     #[inline]
-    pub fn column(&self, j: usize) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone + '_ {
+    pub fn column(
+        &self,
+        j: usize,
+    ) -> impl ExactSizeIterator<Item = (usize, f64)> + DoubleEndedIterator + Clone + '_ {
         let span = if j < self.ncols() { self.starts[j]..self.starts[j + 1] } else { 0..0 };
         self.rows[span.clone()].iter().copied().zip(self.values[span].iter().copied())
     }

@@ -3,7 +3,7 @@
 use dikin_core::{Claim, ConicForm, Point, Run, SolveError, StopReason};
 use dikin_kernels::ldl::Options;
 
-use super::method::{Ending, Method};
+use super::method::{Ending, Method, Variant};
 use crate::presolve::{Presolved, presolve};
 use crate::problem::Equilibration;
 use crate::report::Reporter;
@@ -17,8 +17,28 @@ pub(super) struct Workspace {
     runner_up: Point,
 }
 
+impl Workspace {
+    fn attempts(&mut self) -> &'static [Attempt] {
+        use Attempt::*;
+        let Some(method) = self.method.as_mut().filter(|_| std::mem::take(&mut self.is_warm)) else {
+            return &[Direct, Embedded, Cautious];
+        };
+        match method.active_set.is_worth_trying(&method.problem) {
+            true => &[Guess, Warm, Direct, Embedded, Cautious],
+            false => &[Warm, Direct, Embedded, Cautious],
+        }
+    }
+
+    fn keep_as_runner_up(&mut self, point: &Point) {
+        self.runner_up.x.clone_from(&point.x);
+        self.runner_up.z.clone_from(&point.z);
+    }
+}
+
 #[derive(Clone, Copy)]
 enum Attempt {
+    /// Newton steps on guesses of which rows bind, from the last optimum's.
+    Guess,
     /// From the last optimum.
     Warm,
     /// Infeasible path following from Mehrotra's point.
@@ -39,8 +59,11 @@ pub(super) fn solve(form: &ConicForm, run: &mut Run, workspace: &mut Workspace) 
         _ => None,
     };
     let mut least_error = f64::INFINITY;
-    let first = usize::from(!std::mem::take(&mut workspace.is_warm));
-    for &attempt in &[Attempt::Warm, Attempt::Direct, Attempt::Embedded, Attempt::Cautious][first..] {
+    if run.is_prepared() {
+        // Sized now, so that a later fallback does not allocate.
+        workspace.keep_as_runner_up(run.point());
+    }
+    for &attempt in workspace.attempts() {
         let mut reporter = Reporter::new(form, reduction.filter(|_| !matches!(attempt, Attempt::Cautious)));
         let method = ready(&mut workspace.method, attempt, reporter.form(), run)?;
         let interruption = match make(attempt, method, &mut reporter, run) {
@@ -59,8 +82,7 @@ pub(super) fn solve(form: &ConicForm, run: &mut Run, workspace: &mut Workspace) 
         }
         if error <= least_error {
             least_error = error;
-            workspace.runner_up.x.clone_from(&run.point().x);
-            workspace.runner_up.z.clone_from(&run.point().z);
+            workspace.keep_as_runner_up(run.point());
         }
         if let Some(reason) = interruption {
             return Ok(stop(reason, workspace, run));
@@ -96,22 +118,30 @@ fn ready<'a>(
         return Ok(kept.insert(Method::new(form, run.is_prepared(), effort, options)?));
     };
     match attempt {
-        Attempt::Warm => method.problem.reload(form),
+        Attempt::Guess | Attempt::Warm if !method.problem.reload(form) => return Ok(kept.insert(method)),
+        Attempt::Guess | Attempt::Warm => {}
         _ => method.problem.load(form, effort),
     }
+    method.active_set.forget_factor();
     method.equations.system.load(&method.problem);
     Ok(kept.insert(method))
 }
 
 fn make(attempt: Attempt, method: &mut Method, reporter: &mut Reporter, run: &mut Run) -> Ending {
     match attempt {
-        Attempt::Warm => method.start_near_best(1e-2),
-        Attempt::Direct => method.start_by_least_squares(run.settings().starting_point()),
-        Attempt::Embedded | Attempt::Cautious => method.start_at_centre(),
-    }
-    match attempt {
-        Attempt::Warm => method.iterate(false, 3, reporter, run),
-        Attempt::Direct => method.iterate(false, 10, reporter, run),
-        Attempt::Embedded | Attempt::Cautious => method.iterate(true, 15, reporter, run),
+        Attempt::Guess => method.guess_active_set(reporter, run),
+        Attempt::Warm => {
+            method.start_near_best(1e-2);
+            // The scales were fitted to other data, under which a large optimum can look like a certificate.
+            method.iterate(Variant { homogeneous: false, patience: 3, certifies: false }, reporter, run)
+        }
+        Attempt::Direct => {
+            method.start_by_least_squares(run.settings().starting_point());
+            method.iterate(Variant { homogeneous: false, patience: 10, certifies: true }, reporter, run)
+        }
+        Attempt::Embedded | Attempt::Cautious => {
+            method.start_at_centre();
+            method.iterate(Variant { homogeneous: true, patience: 15, certifies: true }, reporter, run)
+        }
     }
 }

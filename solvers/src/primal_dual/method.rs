@@ -3,6 +3,7 @@
 use dikin_core::{Claim, ConicForm, Iteration, Run, SolveError, StopReason};
 use dikin_kernels::ldl::Options;
 
+use super::active_set::ActiveSet;
 use super::direction::{Base, Equations};
 use super::measures::{Measures, Offsets};
 use super::progress::Progress;
@@ -20,7 +21,18 @@ pub(super) struct Method {
     pub(super) point: Variables,
     /// The iterate with the least error so far, with τ = 1.
     pub(super) best: Variables,
-    residuals: Residuals,
+    pub(super) residuals: Residuals,
+    pub(super) active_set: ActiveSet,
+}
+
+/// How the loop runs.
+#[derive(Clone, Copy)]
+pub(super) struct Variant {
+    pub(super) homogeneous: bool,
+    /// The number of steps in which something must halve.
+    pub(super) patience: usize,
+    /// Without it, an iterate that looks like a certificate ends the loop unexamined.
+    pub(super) certifies: bool,
 }
 
 /// How one run of the loop ended.
@@ -48,6 +60,7 @@ impl Method {
             point: Variables::zeros(&problem),
             best: Variables::zeros(&problem),
             residuals: Residuals::zeros(&problem),
+            active_set: ActiveSet::new(&problem),
             problem,
         })
     }
@@ -55,8 +68,7 @@ impl Method {
     /// Iterates from `self.point`. Without a verdict, the best iterate is left in `self.best`.
     pub(super) fn iterate(
         &mut self,
-        homogeneous: bool,
-        patience: usize,
+        Variant { homogeneous, patience, certifies }: Variant,
         reporter: &mut Reporter,
         run: &mut Run,
     ) -> Ending {
@@ -76,13 +88,16 @@ impl Method {
                 self.best.set_scaled(1.0 / self.point.tau, &self.point);
             }
             let recorded = last_step.map_or(Ok(()), |step| self.record(&measures, step, reporter, run));
-            if let Some(claim) = standing.claims().find(|&claim| self.bears_out(claim, reporter, run)) {
+            let is_barred = |claim: Claim| !certifies && claim != Claim::Optimal;
+            let mut claims = standing.claims().filter(|&claim| !is_barred(claim));
+            if let Some(claim) = claims.find(|&claim| self.bears_out(claim, reporter, run)) {
                 return Ending::Verdict(claim);
             }
             if let Err(reason) = recorded.and_then(|()| run.may_step()) {
                 return Ending::Interrupted(reason);
             }
-            if standing.is_stalled || self.equations.scalings.update(self.point.pair()).is_err() {
+            let gives_up = standing.is_stalled || standing.claims().any(is_barred);
+            if gives_up || self.equations.scalings.update(self.point.pair()).is_err() {
                 return Ending::Stalled;
             }
             let base =
@@ -93,14 +108,14 @@ impl Method {
         }
     }
 
-    fn measure(&mut self, degree: usize, reporter: &Reporter) -> Measures {
+    pub(super) fn measure(&mut self, degree: usize, reporter: &Reporter) -> Measures {
         let Self { problem, point, residuals, stepper, .. } = self;
         residuals.evaluate(problem, point, &mut stepper.accuracy.scratch);
         let offsets = Offsets { total: reporter.form().offset(), users: reporter.original().offset() };
         Measures::new(problem, point, residuals, &stepper.accuracy.row_weights, degree, offsets)
     }
 
-    fn record(
+    pub(super) fn record(
         &self,
         measures: &Measures,
         step: f64,
@@ -114,7 +129,7 @@ impl Method {
         run.record(Iteration::new(objective, primal_residual, dual_residual, gap, step))
     }
 
-    fn bears_out(&self, claim: Claim, reporter: &mut Reporter, run: &mut Run) -> bool {
+    pub(super) fn bears_out(&self, claim: Claim, reporter: &mut Reporter, run: &mut Run) -> bool {
         self.publish(&self.point, claim, reporter, run);
         run.confirms(reporter.original(), claim)
     }

@@ -1,6 +1,7 @@
 //! The primal-dual method: dikin's default back end.
 
 mod accuracy;
+mod active_set;
 mod attempts;
 mod direction;
 mod measures;

@@ -229,8 +229,6 @@ impl Problem {
         for (coefficient, (&j, row)) in self.bound_coefficients.iter_mut().zip(bounds) {
             *coefficient *= row * columns[j as usize];
         }
-        self.b.iter_mut().zip(rows).for_each(|(b, row)| *b *= row / primal);
-        self.c.iter_mut().zip(columns).for_each(|(c, column)| *c *= column / dual);
         if self.is_quadratic {
             self.p_upper.scale(columns, columns);
             self.p_upper.values.iter_mut().for_each(|p| *p *= primal / dual);
@@ -239,6 +237,13 @@ impl Problem {
                 .zip(columns)
                 .for_each(|(p, column)| *p *= column * column * primal / dual);
         }
+        self.scale_vectors();
+    }
+
+    pub(super) fn scale_vectors(&mut self) {
+        let Scales { columns, rows, primal, dual, .. } = &self.scales;
+        self.b.iter_mut().zip(rows).for_each(|(b, row)| *b *= row / primal);
+        self.c.iter_mut().zip(columns).for_each(|(c, column)| *c *= column / dual);
     }
 }
 

@@ -3,6 +3,7 @@
 mod equilibrate;
 mod layout;
 mod matrix;
+mod snapshot;
 
 use dikin_core::{ConicForm, Point, SolveError};
 
@@ -10,6 +11,7 @@ use crate::cones::Scalings;
 pub(crate) use equilibrate::{Equilibration, Scales};
 pub(crate) use layout::Layout;
 use matrix::Matrix;
+use snapshot::Snapshot;
 
 /// Minimise ½xᵀPx + cᵀx subject to Ax + s = b, with the rows in the order of [`Layout`].
 /// It holds every cone but the semidefinite ones, whose rows it leaves out.
@@ -26,6 +28,8 @@ pub(crate) struct Problem {
     pub(crate) p_upper: Matrix,
     pub(crate) is_quadratic: bool,
     pub(crate) scales: Scales,
+    /// Kept only if the numbers may change.
+    snapshot: Option<Snapshot>,
 }
 
 impl Problem {
@@ -56,6 +60,7 @@ impl Problem {
             p_upper,
             is_quadratic: form.p().nnz() > 0,
             scales: Scales::new(n, layout.rows()),
+            snapshot: lasting.then(Snapshot::default),
             layout,
         })
     }
@@ -67,10 +72,17 @@ impl Problem {
         self.apply_scales();
     }
 
-    /// Copies the form's numbers under the present scales.
-    pub(crate) fn reload(&mut self, form: &ConicForm) {
-        self.copy(form);
-        self.apply_scales();
+    /// Copies the form's numbers under the present scales. Returns whether the matrices have changed.
+    pub(crate) fn reload(&mut self, form: &ConicForm) -> bool {
+        let changed = !self.snapshot.as_ref().is_some_and(|snapshot| snapshot.shows(form));
+        if changed {
+            self.copy(form);
+            self.apply_scales();
+        } else {
+            self.copy_vectors(form);
+            self.scale_vectors();
+        }
+        changed
     }
 
     fn copy(&mut self, form: &ConicForm) {
@@ -97,6 +109,11 @@ impl Problem {
                 }
             }
         }
+        self.snapshot.iter_mut().for_each(|snapshot| snapshot.take(form));
+        self.copy_vectors(form);
+    }
+
+    fn copy_vectors(&mut self, form: &ConicForm) {
         for (b, &row) in self.b.iter_mut().zip(&self.layout.origin) {
             *b = Some(form.b()[row as usize]).filter(|b| b.is_finite()).unwrap_or(1.0);
         }
