@@ -12,6 +12,7 @@ mod form;
 mod lower;
 mod matrix;
 mod model;
+mod pages;
 #[doc(hidden)]
 pub mod plumbing;
 mod scope;

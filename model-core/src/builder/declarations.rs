@@ -154,7 +154,11 @@ impl Builder {
         let mut members = reserve((count as u32, 1), 1)?;
         for _ in 0..count {
             let unknown = |i, j| Unknown((self.unknowns + layout.offset(i as usize, j as usize)) as u32);
-            members.push(Expr::from_fn(shape, self.lowering.scope.clone(), |i, j| Term::of(unknown(i, j)))?);
+            let scope = self.lowering.scope.clone();
+            members.push(match layout.is_symmetric() {
+                true => Expr::from_fn(shape, scope, |i, j| Term::of(unknown(i, j)))?,
+                false => Expr::consecutive(shape, unknown(0, 0), scope)?,
+            });
             self.unknowns += each;
         }
         Ok(members)

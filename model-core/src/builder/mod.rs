@@ -123,11 +123,10 @@ impl Builder {
             builder.record(Part::Whole);
             builder.ledger.objective = Some(builder.lowering.record);
             let objective = builder.admit(objective, place)?.scaled(sense.sign());
-            builder.lowering.minimize(&objective)?;
             // The form's own objective is the user's unless an atom stands between them.
             let has_atoms = objective.terms().iter().any(|term| term.unknown.auxiliary_index().is_some());
-            builder.objective = Some((sense, if has_atoms { objective } else { Expr::ZERO }));
-            Ok(())
+            builder.objective = Some((sense, if has_atoms { objective.clone() } else { Expr::ZERO }));
+            builder.lowering.minimize(objective)
         });
     }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use dikin_rules::{Shape, Size, Violation};
 
 use super::storage::Storage;
-use super::term::{self, Term};
+use super::term::{self, Term, Unknown};
 use super::{Dimensions, Expr, Pick};
 use crate::error::Fallible;
 use crate::scope::Scope;
@@ -19,13 +19,24 @@ impl Expr {
     /// The entry or the range of entries of a vector, as `x[index]` in a model.
     #[inline]
     pub fn at(&self, index: impl Into<Pick>) -> Self {
-        self.pick(index.into()).into()
+        let index = index.into();
+        let quick = (self.cols == 1).then(|| self.unknown_at(index, Pick::from(0))).flatten();
+        quick.unwrap_or_else(|| self.pick(index).into())
     }
 
     /// A part of a matrix, as `X[rows, cols]` in a model. A single row or column comes as a vector.
     #[inline]
     pub fn at2(&self, rows: impl Into<Pick>, cols: impl Into<Pick>) -> Self {
-        self.pick_both(rows.into(), cols.into()).into()
+        let (rows, cols) = (rows.into(), cols.into());
+        self.unknown_at(rows, cols).unwrap_or_else(|| self.pick_both(rows, cols).into())
+    }
+
+    /// One entry of a declared variable, which is what most indices ask for.
+    #[inline]
+    fn unknown_at(&self, row: Pick, col: Pick) -> Option<Self> {
+        let offset = row.single_within(self.nrows())? + col.single_within(self.ncols())? * self.nrows();
+        let storage = Storage::single(Term::of(self.storage.unknown_at(offset)?));
+        Some(Self { rows: 1, cols: 1, storage, scope: self.scope.clone() })
     }
 
     /// The parts one below the other, as `[a, x, y]` in a model.
@@ -52,6 +63,11 @@ impl Expr {
             Storage::Product(factors) => {
                 let storage = Storage::product(factors.right.t(), factors.left.t());
                 Self { rows: self.cols, cols: self.rows, storage, scope: self.scope }
+            }
+            _ if self.storage.unknown_at(0).is_some() => {
+                let first = self.terms()[0].unknown.0;
+                let term = |i: u32, j: u32| Term::of(Unknown(first + j + i * self.rows));
+                Self::from_fn((self.cols, self.rows), self.scope.clone(), term).into()
             }
             _ => {
                 let shape = (self.cols, self.rows);

@@ -118,6 +118,13 @@ impl Expr {
         Ok(Self::from_terms(shape, terms, scope))
     }
 
+    /// The matrix whose entries, by columns, are the unknowns from `first` on.
+    pub(crate) fn consecutive(shape: Dimensions, first: Unknown, scope: Scope) -> Fallible<Self> {
+        let mut matrix = Self::from_fn(shape, scope, |i, j| Term::of(Unknown(first.0 + i + j * shape.0)))?;
+        matrix.storage.mark_consecutive(first);
+        Ok(matrix)
+    }
+
     pub(crate) fn checked_shape(rows: usize, cols: usize) -> Fallible<Dimensions> {
         if rows.max(cols) <= LIMIT {
             Ok((rows as u32, cols as u32))
@@ -166,6 +173,15 @@ impl Expr {
         self.storage.settled(&self.scope).raw()
     }
 
+    /// The terms, of which those with variables are in order and none repeats. This can spare a sort.
+    pub(crate) fn distinct_terms(&mut self) -> &[Term] {
+        if self.storage.has_constants_apart() {
+            return self.storage.raw();
+        }
+        self.storage.tidy(&self.scope);
+        self.terms()
+    }
+
     pub(crate) fn into_terms(self) -> Vec<Term> {
         self.storage.into_vec(&self.scope)
     }
@@ -177,14 +193,9 @@ impl Expr {
 
     /// Tidies its terms in place, which spares the copy that `terms` would keep.
     #[inline]
-    pub(crate) fn tidied(self) -> Self {
-        match self.storage {
-            Storage::List(_) if self.storage.is_loose() => {
-                let (shape, scope) = (self.dimensions(), self.scope.clone());
-                Self::from_terms(shape, self.into_terms(), scope)
-            }
-            _ => self,
-        }
+    pub(crate) fn tidied(mut self) -> Self {
+        self.storage.tidy(&self.scope);
+        self
     }
 
     #[inline]
@@ -225,6 +236,7 @@ pub(crate) fn reserve<T>((rows, cols): Dimensions, each: usize) -> Fallible<Vec<
     if count > LIMIT || room.try_reserve_exact(count).is_err() {
         return Err(ModelError::too_large(rows as usize, cols as usize));
     }
+    crate::pages::advise(&room);
     Ok(room)
 }
 

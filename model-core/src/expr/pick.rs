@@ -25,6 +25,12 @@ impl Pick {
         self.end == End::Single
     }
 
+    /// The index, if it is a single one and below `length`.
+    #[inline]
+    pub(super) fn single_within(self, length: usize) -> Option<usize> {
+        usize::try_from(self.start).ok().filter(|&index| self.is_single() && index < length)
+    }
+
     /// The indices that it picks out of `length`.
     #[inline]
     pub(crate) fn within(self, length: usize) -> Fallible<Range<usize>> {

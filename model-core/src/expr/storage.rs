@@ -2,12 +2,14 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::term::{self, Term};
+use super::term::{self, Term, Unknown};
 use super::{Expr, product};
-use crate::ModelError;
 use crate::scope::Scope;
+use crate::{ModelError, pages};
 
 const INLINE: usize = 3;
+/// A list has room for this many terms from the start, and is not sorted for the sake of so few.
+const SHORT: usize = 12;
 
 #[derive(Clone)]
 pub(super) enum Storage {
@@ -24,6 +26,8 @@ pub(super) struct List {
     terms: Vec<Term>,
     settled: usize,
     tidied: OnceLock<Storage>,
+    /// Set if the entries are the unknowns from this one on. An index then reads no term, and misses no cache.
+    first: Option<Unknown>,
 }
 
 /// Neither factor is itself put off, so nothing nests.
@@ -58,7 +62,18 @@ impl Storage {
         if terms.len() <= INLINE {
             return Self::from_iter(terms.iter().copied());
         }
-        Self::List(Arc::new(List { settled: terms.len(), terms, tidied: OnceLock::new() }))
+        Self::List(Arc::new(List::new(terms)))
+    }
+
+    pub(super) fn mark_consecutive(&mut self, first: Unknown) {
+        self.unique().into_iter().for_each(|list| list.first = Some(first));
+    }
+
+    /// The unknown that is the entry at `offset`, if that is known without a look at the terms.
+    #[inline]
+    pub(super) fn unknown_at(&self, offset: usize) -> Option<Unknown> {
+        let Self::List(list) = self else { return None };
+        list.first.map(|first| Unknown(first.0 + offset as u32))
     }
 
     pub(super) fn product(left: Expr, right: Expr) -> Self {
@@ -86,8 +101,24 @@ impl Storage {
         }
     }
 
-    pub(super) fn is_loose(&self) -> bool {
-        matches!(self, Self::List(list) if list.settled < list.terms.len())
+    /// Tidies the terms in place, if nothing else holds them.
+    #[inline]
+    pub(super) fn tidy(&mut self, scope: &Scope) {
+        if matches!(self, Self::List(list) if list.settled < list.terms.len())
+            && let Some(list) = self.unique()
+        {
+            tidy(&mut list.terms, scope);
+            list.settled = list.terms.len();
+        }
+    }
+
+    /// Whether tidy variables are followed by tidy constants, as in `a * x - b`.
+    pub(super) fn has_constants_apart(&self) -> bool {
+        let Self::List(list) = self else { return false };
+        let (head, tail) = list.terms.split_at(list.settled);
+        tail.iter().all(|term| !term.varies())
+            && tail.is_sorted_by(|a, b| a.position() < b.position())
+            && (tail.is_empty() || head.iter().all(Term::varies))
     }
 
     /// The terms as they stand, which are tidy after `settled`.
@@ -105,32 +136,32 @@ impl Storage {
         if let Self::Product(_) = self {
             self = self.settled(scope).clone();
         }
-        let Some(list) = self.unique() else { return self.settled(scope).raw().to_vec() };
+        let Some(list) = self.unique() else {
+            let shared = self.settled(scope).raw();
+            let mut terms = pages::with_capacity(shared.len());
+            terms.extend_from_slice(shared);
+            return terms;
+        };
         if list.settled < list.terms.len() {
             tidy(&mut list.terms, scope);
         }
         std::mem::take(&mut list.terms)
     }
 
+    #[inline]
     fn unique(&mut self) -> Option<&mut List> {
         let Self::List(list) = self else { return None };
         let list = Arc::get_mut(list)?;
         list.tidied.take();
+        list.first = None;
         Some(list)
     }
 
     pub(super) fn scale(&mut self, factor: f64, scope: &Scope) {
-        let terms = match self {
-            Self::Few(count, few) => &mut few[..usize::from(*count)],
-            _ => match self.unique() {
-                Some(list) => &mut list.terms[..],
-                None => {
-                    return *self =
-                        Self::from_iter(self.settled(scope).raw().iter().map(|t| t.scaled(factor)));
-                }
-            },
-        };
-        terms.iter_mut().for_each(|term| term.scale *= factor);
+        match self.unique() {
+            Some(list) => list.terms.iter_mut().for_each(|term| term.scale *= factor),
+            None => *self = Self::from_iter(self.settled(scope).raw().iter().map(|term| term.scaled(factor))),
+        }
     }
 
     /// Adds tidy terms, in amortised time that does not grow with the terms already here.
@@ -143,15 +174,14 @@ impl Storage {
         }
         let own = self.settled(scope).raw();
         let total = own.len() + more.len();
-        if total <= 2 * INLINE {
-            let mut both = [Term::number(0.0); 2 * INLINE];
+        if total <= INLINE {
+            let mut both = [Term::number(0.0); INLINE];
             both.iter_mut().zip(own.iter().chain(more)).for_each(|(place, term)| *place = *term);
-            let count = term::tidy(&mut both[..total], scope);
-            *self = Self::from_iter(both[..count].iter().copied());
+            *self = Self::Few(term::tidy(&mut both[..total], scope) as u8, both);
         } else {
-            let mut list =
-                List { terms: Vec::with_capacity(total), settled: own.len(), tidied: OnceLock::new() };
-            list.terms.extend_from_slice(own);
+            let mut terms = pages::with_capacity(total.max(SHORT));
+            terms.extend_from_slice(own);
+            let mut list = List::new(terms);
             list.append(more, scope);
             *self = Self::List(Arc::new(list));
         }
@@ -159,6 +189,11 @@ impl Storage {
 }
 
 impl List {
+    /// From tidy terms.
+    fn new(terms: Vec<Term>) -> Self {
+        Self { settled: terms.len(), terms, tidied: OnceLock::new(), first: None }
+    }
+
     fn append(&mut self, more: &[Term], scope: &Scope) {
         let length = self.terms.len();
         let stays_tidy =
@@ -166,10 +201,14 @@ impl List {
         if self.terms.capacity() - length < more.len() {
             // Doubling a long list for the sake of a right side would waste its whole size.
             self.terms.reserve_exact(more.len().max(length.min(1024)).max(length / 4));
+            pages::advise(&self.terms);
         }
-        self.terms.extend_from_slice(more);
+        match more {
+            [term] => self.terms.push(*term),
+            _ => self.terms.extend_from_slice(more),
+        }
         if !stays_tidy {
-            if self.terms.len() < self.settled + self.settled / 2 {
+            if self.terms.len() < self.settled + self.settled / 2 + SHORT {
                 return;
             }
             tidy(&mut self.terms, scope);

@@ -10,7 +10,15 @@ const LONG: usize = 32;
 
 impl Expr {
     /// `self += other`.
+    #[inline]
     pub(crate) fn accumulate(&mut self, other: Self) {
+        // One more term of a long sum.
+        if let (Storage::List(_), Storage::Few(..)) = (&self.storage, &other.storage)
+            && self.dimensions() == other.dimensions()
+            && self.scope.join(&other.scope).is_ok()
+        {
+            return self.storage.append(other.storage.raw(), &self.scope);
+        }
         if let Err(error) = self.try_accumulate(other) {
             *self = Err(error).into();
         }
@@ -34,8 +42,17 @@ impl Expr {
 
     #[inline]
     pub(crate) fn scaled(mut self, factor: f64) -> Self {
-        if factor == 1.0 || self.error().is_some() {
-            return self;
+        match &mut self.storage {
+            Storage::Few(_, few) if factor != 0.0 => few.iter_mut().for_each(|term| term.scale *= factor),
+            _ if factor == 1.0 => {}
+            _ => self.scale(factor),
+        }
+        self
+    }
+
+    fn scale(&mut self, factor: f64) {
+        if self.error().is_some() {
+            return;
         }
         if let Storage::Product(factors) = &self.storage {
             let (left, right) = (factors.left.clone(), factors.right.clone());
@@ -50,7 +67,6 @@ impl Expr {
         } else {
             self.storage.scale(factor, &self.scope);
         }
-        self
     }
 
     /// This scalar in every entry of `shape`. Anything else must already have as many entries.

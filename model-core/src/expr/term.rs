@@ -16,6 +16,7 @@ impl Unknown {
         Self(Self::FIRST_AUXILIARY + index as u32)
     }
 
+    #[inline]
     pub(crate) fn auxiliary_index(self) -> Option<usize> {
         (self != Self::ONE && self.0 >= Self::FIRST_AUXILIARY)
             .then(|| (self.0 - Self::FIRST_AUXILIARY) as usize)
@@ -41,6 +42,7 @@ impl Term {
         Self::new(Weight::number(value), Unknown::ONE)
     }
 
+    #[inline]
     pub(crate) fn of(unknown: Unknown) -> Self {
         Self::new(Weight::number(1.0), unknown)
     }
@@ -63,6 +65,12 @@ impl Term {
     #[inline]
     pub(crate) fn varies(&self) -> bool {
         self.unknown != Unknown::ONE
+    }
+
+    /// Whether it is a declared variable times a number that is neither zero nor extreme.
+    #[inline]
+    pub(crate) fn is_plain(&self) -> bool {
+        self.unknown.0 < Unknown::FIRST_AUXILIARY && self.slot == Slot::ONE && self.scale.is_normal()
     }
 
     pub(crate) fn is_number(&self) -> bool {
@@ -155,7 +163,8 @@ pub(crate) fn group_by_column(terms: &mut Vec<Term>, cols: u32) {
         return;
     }
     let mut next = column_starts(terms, cols);
-    let mut grouped = vec![Term::number(0.0); terms.len()];
+    let mut grouped = crate::pages::with_capacity(terms.len());
+    grouped.resize(terms.len(), Term::number(0.0));
     for term in terms.iter() {
         grouped[next[term.col as usize]] = *term;
         next[term.col as usize] += 1;

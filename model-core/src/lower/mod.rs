@@ -16,12 +16,12 @@ use std::sync::Arc;
 use dikin_rules::{Atom, ConeFamily};
 pub(crate) use semidefinite::packed;
 
-use crate::Cone;
 use crate::atoms::node;
 use crate::error::{Fallible, ModelError, ModelErrorKind};
 use crate::expr::{Dimensions, Expr, LIMIT, Term, Unknown};
 use crate::model::parameters::{Demand, Guard};
 use crate::scope::{Condition, Node, Scope, Signs, Slot, Weight};
+use crate::{Cone, pages};
 
 /// A stored entry of A.
 #[derive(Clone, Copy)]
@@ -85,6 +85,9 @@ impl Lowering {
         if rows > LIMIT - self.b.len() || self.b.try_reserve(rows).is_err() {
             return Err(ModelError::too_large(rows, 1));
         }
+        if rows > self.b.len() {
+            pages::advise(&self.b);
+        }
         self.b.resize(self.b.len() + rows, 0.0);
         match (self.cones.last_mut(), cone) {
             _ if rows == 0 => {}
@@ -130,12 +133,23 @@ impl Lowering {
     }
 
     /// Puts all entries of `slack`, by columns, in one cone.
-    pub(crate) fn place(&mut self, cone: impl FnOnce(usize) -> Cone, slack: Expr) -> Fallible<()> {
+    pub(crate) fn place(&mut self, cone: impl FnOnce(usize) -> Cone, mut slack: Expr) -> Fallible<()> {
         slack.check()?;
-        let slack = slack.tidied();
-        let first = self.open(cone(slack.len()), 1)?;
-        self.entries.reserve(slack.terms().len());
-        slack.terms().iter().try_for_each(|term| self.emit(first + term.offset(slack.rows) as u32, *term))
+        let (first, rows) = (self.open(cone(slack.len()), 1)?, slack.rows);
+        let terms = slack.distinct_terms();
+        if self.entries.capacity() - self.entries.len() < terms.len() {
+            self.entries.reserve(terms.len());
+            pages::advise(&self.entries);
+        }
+        for term in terms {
+            let row = first + term.offset(rows) as u32;
+            if term.is_plain() {
+                self.entries.push(Entry { row, unknown: term.unknown, value: -term.scale });
+            } else {
+                self.emit(row, *term)?;
+            }
+        }
+        Ok(())
     }
 
     pub(crate) fn zero(&mut self, slack: Expr) -> Fallible<()> {

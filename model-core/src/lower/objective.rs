@@ -13,7 +13,15 @@ const LARGEST_CANCELLING_TERM: f64 = 1e4;
 
 impl Lowering {
     /// Minimises a convex scalar.
-    pub(crate) fn minimize(&mut self, objective: &Expr) -> Fallible<()> {
+    pub(crate) fn minimize(&mut self, objective: Expr) -> Fallible<()> {
+        if objective
+            .terms()
+            .iter()
+            .all(|term| term.unknown.auxiliary_index().is_none() && term.scale.is_finite())
+        {
+            self.cost = objective.into_terms();
+            return Ok(());
+        }
         for term in objective.terms() {
             match self.node_of(term.unknown).filter(|_| term.scale != 0.0) {
                 Some(node) if self.add_quadratic_atom(&node, term)? => {}
