@@ -5,6 +5,8 @@ use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use super::violation::Nearest;
+use dikin_kernels::ldl::Alarm;
+
 use super::{Claim, Iteration, Progress, Settings, Stats, StopReason};
 use crate::check::{clean_infeasibility, clean_ray};
 use crate::{Checker, Cone, ConicForm, Errors};
@@ -124,6 +126,14 @@ impl Run {
         } else {
             Ok(())
         }
+    }
+
+    /// The time limit and the interrupt, for a long factorisation to watch.
+    #[doc(hidden)]
+    pub fn alarm(&self) -> Alarm {
+        let limit = self.started.zip(self.settings.time_limit);
+        let deadline = limit.and_then(|(started, limit)| started.checked_add(limit));
+        Alarm { deadline, interrupt: self.settings.interrupt.clone() }
     }
 
     /// Counts a step, prints it if asked to, and calls the callback, whose wish to stop is the `Err`.

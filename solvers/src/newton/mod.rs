@@ -9,7 +9,7 @@
 //! substituted. The factorisation picks normal equations or the whole matrix by cost.
 
 use dikin_core::SolveError;
-use dikin_kernels::ldl::{Ldl, Node, Options, Pattern};
+use dikin_kernels::ldl::{Alarm, Ldl, Node, Options, Pattern};
 
 use crate::cones::{Graph, Scalings};
 use crate::problem::Problem;
@@ -112,6 +112,16 @@ impl NewtonSystem {
         weights.mirrors().for_each(|(i, _, own, other)| of_rows[i] = -1.0 / (own + other));
         of_rows[..layout.matrix_rows()].iter_mut().for_each(|entry| *entry -= regularisation.dual);
         self.ldl.factor(&self.diagonal, &self.edges)
+    }
+
+    /// See [`Ldl::set_alarm`].
+    pub(crate) fn set_alarm(&mut self, alarm: Alarm) {
+        self.ldl.set_alarm(alarm);
+    }
+
+    /// See [`Ldl::was_abandoned`].
+    pub(crate) fn was_abandoned(&self) -> bool {
+        self.ldl.was_abandoned()
     }
 
     /// See [`Ldl::set_pivot_floor`].

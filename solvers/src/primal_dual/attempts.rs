@@ -128,6 +128,7 @@ fn ready<'a>(
 }
 
 fn make(attempt: Attempt, method: &mut Method, reporter: &mut Reporter, run: &mut Run) -> Ending {
+    method.equations.system.set_alarm(run.alarm());
     match attempt {
         Attempt::Guess => method.guess_active_set(reporter, run),
         Attempt::Warm => {

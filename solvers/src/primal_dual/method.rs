@@ -103,6 +103,9 @@ impl Method {
             let base =
                 Base { problem: &self.problem, point: &self.point, residuals: &self.residuals, homogeneous };
             let steps = self.stepper.step(&mut self.equations, base, &measures, run.settings().tolerance);
+            if self.equations.system.was_abandoned() {
+                return Ending::Interrupted(run.may_step().err().unwrap_or(StopReason::Interrupted));
+            }
             self.point.advance(steps, &self.stepper.direction);
             last_step = Some(steps.shorter());
         }

@@ -12,11 +12,11 @@ use super::lists::NONE;
 use super::tree::Tree;
 
 /// The most entries in a thin column.
-pub(super) const THIN: usize = 12;
+pub(super) const THIN: usize = 16;
 /// The most columns in a panel.
 pub(super) const WIDEST: usize = 96;
 /// Thin columns are regrouped only within this many neighbours, which keeps them near in memory.
-const WINDOW: usize = 4096;
+const WINDOW: usize = 2048;
 
 /// Consecutive columns with the same number of entries below them.
 #[derive(Debug, Clone)]
@@ -62,8 +62,10 @@ impl Layout {
         let mut due = vec![false; n];
         for [thick, thin] in &members {
             let before = (layout.sequence.len(), layout.runs.len(), layout.panels.len());
-            for window in thin.chunks(WINDOW) {
-                layout.add_runs(tree, window, &mut unplaced_children, &mut due, before.1);
+            // A band is eaten from both ends. Taking them in turn lets the processor overlap two columns.
+            let (front, back) = thin.split_at(thin.len().div_ceil(2));
+            for (front, back) in front.chunks(WINDOW).zip(back.chunks(WINDOW).chain([&[][..]])) {
+                layout.add_runs(tree, [front, back], &mut unplaced_children, &mut due, before.1);
             }
             layout.add_panels(tree, thick);
             layout.parts.push(Part {
@@ -79,22 +81,21 @@ impl Layout {
     fn add_runs(
         &mut self,
         tree: &Tree,
-        window: &[u32],
+        windows: [&[u32]; 2],
         unplaced: &mut [u32],
         due: &mut [bool],
         first_run: usize,
     ) {
         let mut ready: [Vec<u32>; THIN + 1] = Default::default();
-        for &column in window {
+        for &column in windows.into_iter().flatten() {
             due[column as usize] = true;
             if unplaced[column as usize] == 0 {
                 ready[tree.counts[column as usize] as usize].push(column);
             }
         }
-        let end = self.sequence.len() + window.len();
         for below in (0..=THIN).cycle() {
             let start = self.sequence.len();
-            if start == end {
+            if below == 0 && ready.iter().all(Vec::is_empty) {
                 break;
             }
             while let Some(&column) = ready[below].get(self.sequence.len() - start) {
@@ -142,7 +143,8 @@ impl Layout {
 fn padding_pays(zeros: usize, child_rows: usize, parent_rows: usize) -> bool {
     let rows = child_rows as f64;
     let panel = 100.0 + SCATTERED * 0.5 * rows * rows + SOLVES * (20.0 + 0.5 * rows);
-    zeros as f64 * (DENSE * parent_rows as f64 + 0.3 + SOLVES * SOLVE_ENTRY) < panel
+    // Fewer panels also receive fewer updates, which saves about as much again.
+    zeros as f64 * (DENSE * parent_rows as f64 + 0.3 + SOLVES * SOLVE_ENTRY) < 2.0 * panel
 }
 
 /// A postorder in which each column directly follows its longest thick child.

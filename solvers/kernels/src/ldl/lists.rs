@@ -1,6 +1,6 @@
-//! Many short lists in one allocation, and allocation that may fail.
+//! Many short lists in one allocation.
 
-use super::TooLarge;
+use super::memory::{TooLarge, filled};
 
 /// Marks the absence of a node.
 pub(super) const NONE: u32 = u32::MAX;
@@ -55,17 +55,6 @@ impl<T: Copy + Default> Lists<T> {
     pub(super) fn length_of(&self, list: usize) -> usize {
         self.starts[list + 1] - self.starts[list]
     }
-}
-
-pub(super) fn reserve<T>(vector: &mut Vec<T>, more: usize) -> Result<(), TooLarge> {
-    vector.try_reserve(more).map_err(|_| TooLarge::of::<T>(vector.len().saturating_add(more)))
-}
-
-pub(super) fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>, TooLarge> {
-    let mut vector = Vec::new();
-    reserve(&mut vector, len)?;
-    vector.resize(len, value);
-    Ok(vector)
 }
 
 pub(super) fn inverse(order: &[u32]) -> Vec<u32> {

@@ -2,9 +2,11 @@
 //!
 //! Analysis runs `order` → `tree` → `layout` → `structure`; `numeric` holds the kernels.
 
+mod alarm;
 mod cost;
 mod layout;
 mod lists;
+mod memory;
 mod numeric;
 mod order;
 mod structure;
@@ -13,14 +15,18 @@ mod tests;
 mod tree;
 
 use crate::threads;
+pub use alarm::Alarm;
 use cost::Cost;
 use layout::Layout;
+pub use memory::TooLarge;
 use numeric::Factor;
 use structure::Structure;
 
 /// The least nanoseconds of a factorisation, and of a solve, that repay waking one thread.
 const FACTOR_SHARE: f64 = 5e5;
 const SOLVE_SHARE: f64 = 2e5;
+/// A factorisation of fewer nanoseconds is always finished.
+const WORTH_STOPPING: f64 = 1e7;
 
 /// A pivot below this share of the terms that made it is rounding error.
 pub const PIVOT_FLOOR: f64 = 1e-15;
@@ -57,20 +63,6 @@ pub struct Options {
     pub careful: bool,
 }
 
-/// The factor does not fit in memory, or in 32-bit indices.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
-#[error("the factorisation needs {bytes} bytes, which cannot be had")]
-pub struct TooLarge {
-    /// The size of the request that failed.
-    pub bytes: u64,
-}
-
-impl TooLarge {
-    fn of<T>(count: usize) -> TooLarge {
-        TooLarge { bytes: (count as u64).saturating_mul(size_of::<T>() as u64) }
-    }
-}
-
 /// An ordering, the structure of the factor, and the numbers of the last factorisation.
 ///
 /// On one thread, `factor` and the solves never allocate. They repeat bit for bit at a given thread count.
@@ -78,6 +70,9 @@ impl TooLarge {
 pub struct Ldl {
     factor: Factor,
     cost: Cost,
+    entries: u64,
+    multiplications: f64,
+    alarm: Alarm,
 }
 
 impl Ldl {
@@ -88,23 +83,37 @@ impl Ldl {
             return Err(TooLarge::of::<f64>(size));
         }
         let tree = order::choose(pattern, options)?;
-        let cost = tree.cost;
+        let (cost, entries) = (tree.cost, tree.entries);
+        let multiplications =
+            tree.counts.iter().map(|&count| f64::from(count)).map(|c| 0.5 * c * (c + 3.0)).sum();
         let useful = (cost.factor / FACTOR_SHARE) as usize;
         let threads = if useful > 1 { threads::count(options.threads).min(useful) } else { 1 };
         let structure = Structure::new(&tree, Layout::new(&tree, threads))?;
         drop(tree);
         let threaded_solves = cost.solve > SOLVE_SHARE * threads as f64;
-        Ok(Ldl { factor: Factor::new(structure, pattern.nodes, threaded_solves)?, cost })
+        let factor = Factor::new(structure, pattern.nodes, threaded_solves)?;
+        Ok(Ldl { factor, cost, entries, multiplications, alarm: Alarm::default() })
+    }
+
+    /// Makes later factorisations look at `alarm` as they go, unless they are too short to matter.
+    pub fn set_alarm(&mut self, alarm: Alarm) {
+        if self.cost.factor > WORTH_STOPPING {
+            self.alarm = alarm;
+        }
+    }
+
+    /// Whether the alarm cut the last factorisation short. Solves then give zero.
+    pub fn was_abandoned(&self) -> bool {
+        self.factor.abandoned
     }
 
     /// Factors the matrix with this signed diagonal, and these entries in the order of `neighbours`.
     ///
-    /// A pivot is a sum of terms. If it has the wrong sign, or is within rounding error of zero beside the
-    /// sum of their magnitudes, it is replaced by [`PIVOT_FLOOR`] of that sum (or its own size, if greater) with the
-    /// right sign. A zero pivot with no terms becomes huge, which drops its node. Returns how many were
-    /// replaced.
+    /// A pivot is a sum of terms. If it has the wrong sign, or is below [`PIVOT_FLOOR`] of the sum of their
+    /// magnitudes, it is replaced by that share (or its own size, if greater) with the right sign. A zero
+    /// pivot with no terms becomes huge, which drops its node. Returns how many were replaced.
     pub fn factor(&mut self, diagonal: &[f64], off_diagonal: &[f64]) -> usize {
-        self.factor.compute(diagonal, off_diagonal)
+        self.factor.compute(diagonal, off_diagonal, &self.alarm)
     }
 
     /// Replaces [`PIVOT_FLOOR`]. A higher floor tames dependent rows, and costs accuracy elsewhere.
@@ -120,6 +129,16 @@ impl Ldl {
     /// Solves for two right sides in one pass over the factor.
     pub fn solve_pair(&mut self, a: &mut [f64], b: &mut [f64]) {
         self.factor.solve([a, b]);
+    }
+
+    /// The entries of L below its diagonal.
+    pub fn entries(&self) -> u64 {
+        self.entries
+    }
+
+    /// The multiplications that a factorisation in this order needs.
+    pub fn multiplications(&self) -> f64 {
+        self.multiplications
     }
 
     /// A deterministic estimate of the nanoseconds that `factor` takes on one thread.

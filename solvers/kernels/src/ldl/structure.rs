@@ -7,7 +7,8 @@ use std::ops::Range;
 
 use super::TooLarge;
 use super::layout::{Group, Layout, Part};
-use super::lists::{Lists, NONE, filled, inverse, reserve};
+use super::lists::{Lists, NONE, inverse};
+use super::memory::{filled, reserve};
 use super::tree::Tree;
 
 /// Consecutive columns stored as one dense block, column by column. Its rows are its own columns and
@@ -156,7 +157,7 @@ impl Structure {
             };
             for column in columns {
                 homes[column] = Home { block: blocks.len() as u32, base: (4 * self.quads) as u32 };
-                self.quads += panel.stride();
+                self.quads = self.quads.saturating_add(panel.stride());
             }
             blocks.push(Block {
                 rows_start: (4 * row_quads) as u32,
@@ -166,8 +167,13 @@ impl Structure {
             row_quads += panel.stride();
             self.panels.push(panel);
         }
-        let largest = targets.max(self.quads.saturating_mul(4));
-        u32::try_from(largest).map_err(|_| TooLarge::of::<f64>(largest))?;
+        let indices = 4 * row_quads as u64 + targets as u64;
+        let whole =
+            TooLarge { bytes: TooLarge::of::<[f64; 4]>(self.quads).bytes.saturating_add(4 * indices) };
+        if targets.max(self.quads.saturating_mul(4)) >= NONE as usize {
+            return Err(whole);
+        }
+        whole.unless_free()?;
         self.rows = filled(4 * row_quads, self.padding_row() as u32)?;
         self.targets = filled(targets, 0)?;
         Ok((blocks, homes))

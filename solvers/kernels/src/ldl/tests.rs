@@ -1,5 +1,9 @@
 //! Every path against dense elimination, on random quasidefinite matrices.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Instant;
+
 use fastrand::Rng;
 
 use super::*;
@@ -42,12 +46,12 @@ impl Matrix {
         }
     }
 
+    fn pattern(&self) -> Pattern<'_> {
+        Pattern { nodes: &self.nodes, starts: &self.starts, neighbours: &self.neighbours }
+    }
+
     fn analyse(&self, options: Options) -> Ldl {
-        Ldl::analyse(
-            &Pattern { nodes: &self.nodes, starts: &self.starts, neighbours: &self.neighbours },
-            options,
-        )
-        .unwrap()
+        Ldl::analyse(&self.pattern(), options).unwrap()
     }
 
     fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> {
@@ -211,4 +215,67 @@ fn a_dependent_row_has_its_pivot_replaced_and_the_system_is_still_solved() {
     let mut x = rhs.clone();
     ldl.solve(&mut x);
     assert_close(&matrix.times(&x), &rhs);
+}
+
+#[test]
+fn a_small_pivot_that_is_above_rounding_error_is_kept() {
+    let mut matrix = Matrix::new(&mut Rng::with_seed(0), |_| true, 2, &[(0, 1)]);
+    let small = 2f64.powi(-47);
+    (matrix.diagonal, matrix.off_diagonal) = (vec![1.0, 1.0], vec![1.0 - small]);
+    let mut ldl = matrix.analyse(OPTIONS);
+    assert_eq!(ldl.factor(&matrix.diagonal, &matrix.off_diagonal), 0);
+    let mut x = [small, -small];
+    ldl.solve(&mut x);
+    assert_close(&x, &[1.0, -1.0]);
+}
+
+#[test]
+fn column_counts_match_elimination_on_the_graph() {
+    for seed in 0..200 {
+        let rng = &mut Rng::with_seed(seed);
+        let n = rng.usize(1..40);
+        let count = (n * n) >> rng.usize(1..7);
+        let edges = random_edges(rng, 0..n, 0..n, count);
+        let matrix = Matrix::new(rng, |_| true, n, &edges);
+        let tree = tree::Tree::new(&matrix.pattern(), (0..n as u32).collect()).unwrap();
+        let mut below = vec![0u64; n];
+        matrix.entries().for_each(|(i, j, _)| below[i.min(j)] |= 1 << i.max(j));
+        for column in 0..n {
+            let rows = below[column];
+            assert_eq!(tree.counts[column], rows.count_ones());
+            if rows != 0 {
+                assert_eq!(tree.parents[column], rows.trailing_zeros());
+                below[rows.trailing_zeros() as usize] |= rows & (rows - 1);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_factor_too_large_to_store_is_refused_with_its_size() {
+    // A star whose centre goes first fills completely: 2·10¹⁰ entries.
+    let n = 200_000;
+    let edges: Vec<_> = (1..n).map(|leaf| (0, leaf)).collect();
+    let matrix = Matrix::new(&mut Rng::with_seed(0), |_| true, n, &edges);
+    let tree = tree::Tree::new(&matrix.pattern(), (0..n as u32).collect()).unwrap();
+    let TooLarge { bytes } = Structure::new(&tree, Layout::new(&tree, 1)).unwrap_err();
+    assert!((160_000_000_000..162_000_000_000).contains(&bytes), "{bytes}");
+}
+
+#[test]
+fn an_alarm_abandons_a_long_factorisation_and_the_next_one_is_whole() {
+    let matrix = cube(&mut Rng::with_seed(0), 27);
+    let (mut ldl, flag) =
+        (matrix.analyse(Options { threads: 2, ..OPTIONS }), Arc::new(AtomicBool::new(true)));
+    let ones = vec![1.0; matrix.nodes.len()];
+    let late = Alarm { deadline: Some(Instant::now()), interrupt: None };
+    let flagged = Alarm { deadline: None, interrupt: Some(flag) };
+    for (alarm, rings) in [(late, true), (flagged, true), (Alarm::default(), false)] {
+        ldl.set_alarm(alarm);
+        ldl.factor(&matrix.diagonal, &matrix.off_diagonal);
+        let mut x = matrix.times(&ones);
+        ldl.solve(&mut x);
+        assert_eq!(ldl.was_abandoned(), rings);
+        assert_close(&x, &vec![if rings { 0.0 } else { 1.0 }; ones.len()]);
+    }
 }

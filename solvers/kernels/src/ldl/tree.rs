@@ -24,10 +24,9 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    /// Fails as soon as the factor has more than `limit` entries.
-    pub(super) fn new(pattern: &Pattern, order: Vec<u32>, limit: u64) -> Result<Tree, TooLarge> {
+    pub(super) fn new(pattern: &Pattern, order: Vec<u32>) -> Result<Tree, TooLarge> {
         let rows = lower_rows(pattern, &order)?;
-        let (parents, counts) = count_columns(&rows, limit)?;
+        let (parents, counts) = count_columns(&rows);
         let entries = counts.iter().map(|&count| u64::from(count)).sum();
         let mut tree = Tree { order, rows, parents, counts, entries, cost: Cost::default() };
         tree.cost = (0..tree.counts.len()).map(|column| tree.cost_of(column)).sum();
@@ -63,30 +62,57 @@ fn lower_rows(pattern: &Pattern, order: &[u32]) -> Result<Lists<Entry>, TooLarge
     Ok(rows)
 }
 
-/// Row `i` of the factor holds the columns on the tree's paths from the matrix's entries in that row to `i`.
-fn count_columns(rows: &Lists<Entry>, limit: u64) -> Result<(Vec<u32>, Vec<u32>), TooLarge> {
-    #[derive(Clone, Copy)]
-    struct Column {
-        parent: u32,
-        last_row: u32,
-        count: u32,
-    }
-    let mut columns = vec![Column { parent: NONE, last_row: NONE, count: 0 }; rows.len()];
-    let mut total = 0u64;
-    for row in 0..rows.len() as u32 {
-        columns[row as usize].last_row = row;
+/// Consecutive columns, each the parent of the one before.
+#[derive(Clone, Copy)]
+struct Chain {
+    /// The parent of its last column.
+    parent: u32,
+    last_row: u32,
+    /// Its first column that has `last_row`.
+    lowest: u32,
+    /// The rows of its last column.
+    count: u32,
+}
+
+/// Each column's parent and count. Row `i` of the factor holds the columns on the tree's paths from the
+/// matrix's entries in that row to `i`. A path crosses a chain in one step, so a dense block of the factor
+/// costs only its side, and even a factor too large to store is measured.
+fn count_columns(rows: &Lists<Entry>) -> (Vec<u32>, Vec<u32>) {
+    let n = rows.len();
+    let mut chains: Vec<Chain> = Vec::with_capacity(n);
+    // Until the end, `counts` holds the change from the column before in the chain.
+    let (mut chain_of, mut counts) = (vec![0u32; n], vec![0u32; n]);
+    for row in 0..n as u32 {
         for entry in rows.of(row as usize) {
-            let mut column = &mut columns[entry.column as usize];
-            while column.last_row != row {
-                let parent = column.parent.min(row);
-                *column = Column { parent, last_row: row, count: column.count + 1 };
-                total += 1;
-                column = &mut columns[parent as usize];
+            let mut column = entry.column as usize;
+            while column != row as usize {
+                let chain = &mut chains[chain_of[column] as usize];
+                if chain.last_row == row {
+                    let (lowest, known) = (column.min(chain.lowest as usize), chain.lowest as usize);
+                    counts[lowest] = counts[lowest].wrapping_add(1);
+                    counts[known] = counts[known].wrapping_sub(1);
+                    chain.lowest = lowest as u32;
+                    break;
+                }
+                counts[column] = counts[column].wrapping_add(1);
+                let parent = chain.parent.min(row);
+                *chain = Chain { parent, last_row: row, lowest: column as u32, count: chain.count + 1 };
+                column = parent as usize;
             }
         }
-        if total > limit {
-            return Err(TooLarge { bytes: 8 * total });
+        if let Some(extended) = chains.pop_if(|chain| chain.parent == row) {
+            counts[row as usize] = extended.count.wrapping_neg();
+        }
+        chain_of[row as usize] = chains.len() as u32;
+        chains.push(Chain { parent: NONE, last_row: NONE, lowest: NONE, count: 0 });
+    }
+    let mut parents = vec![NONE; n];
+    for column in 0..n {
+        parents[column] = chains[chain_of[column] as usize].parent;
+        if column > 0 && chain_of[column - 1] == chain_of[column] {
+            parents[column - 1] = column as u32;
+            counts[column] = counts[column].wrapping_add(counts[column - 1]);
         }
     }
-    Ok(columns.iter().map(|column| (column.parent, column.count)).unzip())
+    (parents, counts)
 }

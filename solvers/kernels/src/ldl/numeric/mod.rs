@@ -8,10 +8,12 @@ mod schedule;
 mod solve;
 mod substitute;
 mod thin;
+#[cfg(target_arch = "x86_64")]
+mod wide;
 
-use super::lists::filled;
+use super::memory::filled;
 use super::structure::Structure;
-use super::{Node, TooLarge};
+use super::{Alarm, Node, TooLarge};
 use pivot::Pivot;
 use quad::{Quad, flat_mut};
 use schedule::Schedule;
@@ -21,6 +23,7 @@ use substitute::Panels;
 #[derive(Debug)]
 pub(super) struct Factor {
     pub(super) structure: Structure,
+    pub(super) abandoned: bool,
     /// The sign of each pivot, times the share of its terms that it must exceed.
     signs: Vec<f64>,
     /// L, without its unit diagonal.
@@ -50,6 +53,7 @@ impl Factor {
             schedule: Schedule::new(&structure)?,
             scratches: (0..scratches).map(|_| Scratch::new(&structure)).collect::<Result<_, _>>()?,
             structure,
+            abandoned: false,
         })
     }
 
@@ -57,7 +61,7 @@ impl Factor {
         self.signs.iter_mut().for_each(|sign| *sign = share.copysign(*sign));
     }
 
-    pub(super) fn compute(&mut self, diagonal: &[f64], off_diagonal: &[f64]) -> usize {
+    pub(super) fn compute(&mut self, diagonal: &[f64], off_diagonal: &[f64], alarm: &Alarm) -> usize {
         let Factor { structure, signs, values, pivots, inverses, schedule, .. } = self;
         for (pivot, &node) in pivots.iter_mut().zip(&structure.order) {
             let value = diagonal[node as usize];
@@ -68,15 +72,19 @@ impl Factor {
         for (&position, &value) in structure.positions.iter().zip(off_diagonal) {
             entries[position as usize] = value;
         }
-        let replaced = thin::factor(structure, signs, pivots, entries)
-            + schedule.factor(structure, signs, pivots, values);
+        let in_runs = thin::factor(structure, signs, pivots, entries);
+        let in_panels = schedule.factor(structure, signs, pivots, values, alarm);
         for (inverse, pivot) in inverses.iter_mut().zip(&*pivots) {
             *inverse = 1.0 / pivot.value;
         }
-        replaced
+        self.abandoned = in_panels.is_none();
+        in_runs + in_panels.unwrap_or(0)
     }
 
     pub(super) fn solve<const R: usize>(&mut self, sides: [&mut [f64]; R]) {
+        if self.abandoned {
+            return sides.into_iter().for_each(|side| side.fill(0.0));
+        }
         let factor = Panels { structure: &self.structure, values: &self.values, inverses: &self.inverses };
         solve::solve(factor, &mut self.scratches, sides);
     }

@@ -8,7 +8,7 @@ use super::quad::{Quad, Simd, flat, flat_mut};
 use crate::ldl::TooLarge;
 use crate::ldl::cost::{DENSE, SCATTERED};
 use crate::ldl::layout::WIDEST;
-use crate::ldl::lists::filled;
+use crate::ldl::memory::filled;
 use crate::ldl::structure::{Panel, Structure, Update};
 
 /// The most columns in a batch.

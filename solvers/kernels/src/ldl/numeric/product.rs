@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use super::pivot::Pivot;
 use super::quad::{Quad, Simd, flat_mut};
+#[cfg(target_arch = "x86_64")]
+use super::wide;
 
 /// The panel being updated. Its diagonal is kept in `pivots`.
 pub(super) struct Target<'a> {
@@ -54,6 +56,17 @@ pub(super) unsafe fn subtract<S: Simd>(
             let mut quad = product.columns.start / 4;
             // SAFETY: the caller vouches for `places`, and each strip lies within the source's stride.
             unsafe {
+                #[cfg(target_arch = "x86_64")]
+                if depth >= wide::LEAST_DEPTH && wide::is_available() {
+                    while source.stride - quad >= 8 {
+                        product.wide_strip::<8>(quad);
+                        quad += 8;
+                    }
+                    if source.stride - quad >= 4 {
+                        product.wide_strip::<4>(quad);
+                        quad += 4;
+                    }
+                }
                 while source.stride - quad > 4 || source.stride - quad == 3 {
                     product.strip::<3>(quad);
                     quad += 3;
@@ -116,13 +129,10 @@ impl<S: Simd> Product<'_, '_, S> {
     /// As for `subtract`, and the quads must lie within the source's stride.
     #[inline(always)]
     unsafe fn strip<const M: usize>(&mut self, quad: usize) {
-        let (simd, Source { values, stride, pivots }) = (self.simd, self.source);
-        let (first, height) = (self.columns.start / 4, 4 * self.target.stride);
-        let places = &self.places[quad..quad + M];
-        for block in first..self.columns.end.div_ceil(4).min(quad + M) {
+        let (simd, Source { values, stride, .. }) = (self.simd, self.source);
+        for block in self.blocks(quad + M) {
             let mut tile = [[Quad::ZERO; M]; 4];
-            let packed = &self.packed[(block - first) * pivots.len()..][..pivots.len()];
-            for (k, multipliers) in packed.iter().enumerate() {
+            for (k, multipliers) in self.packed(block).iter().enumerate() {
                 // SAFETY: `subtract` checked that the source has this column.
                 let entries = unsafe { values.as_ptr().add(quad + k * stride).cast::<[Quad; M]>().read() };
                 for lane in 0..4 {
@@ -132,24 +142,62 @@ impl<S: Simd> Product<'_, '_, S> {
                     }
                 }
             }
-            let lanes = self.lanes(block);
-            for lane in 0..4 {
-                if !lanes.contains(&lane) {
-                    continue;
-                }
-                let column = self.places[block].rows[lane] as usize - self.shift;
-                let column = flat_mut(self.target.values)[column * height..][..height].as_mut_ptr();
-                for m in 0..M {
-                    let (Places { rows, consecutive }, change) = (places[m], tile[lane][m]);
-                    // SAFETY: the caller vouches that these rows lie within a column of the target.
-                    unsafe {
-                        if consecutive {
-                            let entries = column.add(rows[0] as usize).cast::<[f64; 4]>();
-                            *entries = simd.add(Quad(*entries), change).0;
-                        } else {
-                            for i in 0..4 {
-                                *column.add(rows[i] as usize) += change.0[i];
-                            }
+            // SAFETY: the caller vouches for the places.
+            unsafe { self.add_tile(quad, block, &tile) };
+        }
+    }
+
+    /// # Safety
+    /// As for `strip`, and `wide::is_available()` must hold.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    unsafe fn wide_strip<const M: usize>(&mut self, quad: usize) {
+        let Source { values, stride, .. } = self.source;
+        for block in self.blocks(quad + M) {
+            // SAFETY: `subtract` checked the source's columns, and the caller vouches for the rest.
+            unsafe {
+                let tile = wide::tile::<M>(values.as_ptr().add(quad), stride, self.packed(block));
+                self.add_tile(quad, block, &tile);
+            }
+        }
+    }
+
+    /// The quads before `end` that hold columns of the target.
+    #[inline(always)]
+    fn blocks(&self, end: usize) -> Range<usize> {
+        self.columns.start / 4..self.columns.end.div_ceil(4).min(end)
+    }
+
+    #[inline(always)]
+    fn packed(&self, block: usize) -> &[Quad] {
+        let depth = self.source.pivots.len();
+        &self.packed[(block - self.columns.start / 4) * depth..][..depth]
+    }
+
+    /// Adds the product for the source's rows from `quad` and its columns in `block` to the target.
+    ///
+    /// # Safety
+    /// As for `subtract`.
+    #[inline(always)]
+    unsafe fn add_tile<const M: usize>(&mut self, quad: usize, block: usize, tile: &[[Quad; M]; 4]) {
+        let (lanes, height) = (self.lanes(block), 4 * self.target.stride);
+        let places = &self.places[quad..quad + M];
+        for lane in 0..4 {
+            if !lanes.contains(&lane) {
+                continue;
+            }
+            let column = self.places[block].rows[lane] as usize - self.shift;
+            let column = flat_mut(self.target.values)[column * height..][..height].as_mut_ptr();
+            for m in 0..M {
+                let (Places { rows, consecutive }, change) = (places[m], tile[lane][m]);
+                // SAFETY: the caller vouches that these rows lie within a column of the target.
+                unsafe {
+                    if consecutive {
+                        let entries = column.add(rows[0] as usize).cast::<[f64; 4]>();
+                        *entries = self.simd.add(Quad(*entries), change).0;
+                    } else {
+                        for i in 0..4 {
+                            *column.add(rows[i] as usize) += change.0[i];
                         }
                     }
                 }

@@ -38,6 +38,18 @@ pub(super) fn flat_mut(quads: &mut [Quad]) -> &mut [f64] {
     unsafe { std::slice::from_raw_parts_mut(quads.as_mut_ptr().cast(), 4 * quads.len()) }
 }
 
+/// Asks for the cache line at `address`, which need not be valid.
+#[inline(always)]
+pub(super) fn prefetch(address: *const Quad) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has the instruction, and it never faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
 /// An instruction set. A value of the type proves that the processor has it.
 pub(super) trait Simd: Copy {
     fn add(self, a: Quad, b: Quad) -> Quad;

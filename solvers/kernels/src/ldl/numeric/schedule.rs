@@ -11,9 +11,12 @@ use super::panel::Workspace;
 use super::pivot::Pivot;
 use super::product::{Source, Target};
 use super::quad::{Quad, Simd, with_simd};
-use crate::ldl::TooLarge;
 use crate::ldl::structure::Structure;
+use crate::ldl::{Alarm, TooLarge};
 use crate::threads;
+
+/// The alarm is consulted before each panel of this many quads.
+const LARGE_PANEL: usize = 1024;
 
 #[derive(Debug)]
 pub(super) struct Schedule {
@@ -27,6 +30,8 @@ struct Shared<'a> {
     structure: &'a Structure,
     signs: &'a [f64],
     finished: &'a [AtomicBool],
+    alarm: &'a Alarm,
+    abandoned: AtomicBool,
     values: *mut Quad,
     pivots: *mut Pivot,
 }
@@ -47,18 +52,20 @@ impl Schedule {
         Ok(Schedule { tasks, finished, workspaces })
     }
 
-    /// Computes every panel, and returns how many pivots were replaced.
+    /// Computes every panel, and returns how many pivots were replaced, unless the alarm rings first.
     pub(super) fn factor(
         &mut self,
         structure: &Structure,
         signs: &[f64],
         pivots: &mut [Pivot],
         values: &mut [Quad],
-    ) -> usize {
+        alarm: &Alarm,
+    ) -> Option<usize> {
         assert!(values.len() == structure.quads && pivots.len() == structure.order.len());
         self.finished.iter_mut().for_each(|flag| *flag.get_mut() = false);
         let (values, pivots) = (values.as_mut_ptr(), pivots.as_mut_ptr());
-        let shared = Shared { structure, signs, finished: &self.finished, values, pivots };
+        let abandoned = AtomicBool::new(false);
+        let shared = Shared { structure, signs, finished: &self.finished, alarm, abandoned, values, pivots };
         let (next_task, replaced) = (AtomicUsize::new(0), AtomicUsize::new(0));
         threads::for_each(&mut self.workspaces, |_, workspace| {
             while let Some(panels) = self.tasks.get(next_task.fetch_add(1, Ordering::Relaxed)) {
@@ -67,7 +74,7 @@ impl Schedule {
                 replaced.fetch_add(count, Ordering::Relaxed);
             }
         });
-        replaced.into_inner()
+        (!shared.abandoned.into_inner()).then(|| replaced.into_inner())
     }
 }
 
@@ -82,6 +89,14 @@ impl Shared<'_> {
                 for index in panels {
                     let panel = &self.structure.panels[index];
                     let (values, columns) = (panel.values(), panel.columns());
+                    if values.len() >= LARGE_PANEL && self.alarm.rings() {
+                        self.abandoned.store(true, Ordering::Relaxed);
+                    }
+                    if self.abandoned.load(Ordering::Relaxed) {
+                        // Another thread may be waiting for it.
+                        self.finished[index].store(true, Ordering::Release);
+                        continue;
+                    }
                     // SAFETY: panels do not overlap, and nobody reads this one before its flag is set.
                     let target = unsafe {
                         Target {

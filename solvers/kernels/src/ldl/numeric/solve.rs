@@ -5,7 +5,7 @@ use super::substitute::Panels;
 use super::thin;
 use crate::ldl::TooLarge;
 use crate::ldl::layout::Part;
-use crate::ldl::lists::filled;
+use crate::ldl::memory::filled;
 use crate::ldl::structure::{Panel, Structure};
 use crate::threads;
 

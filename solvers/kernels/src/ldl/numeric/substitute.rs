@@ -1,7 +1,10 @@
 //! Forward and back substitution through panels, four columns at a time, for `R` right sides.
 
-use super::quad::{Quad, Simd};
+use super::quad::{Quad, Simd, prefetch};
 use crate::ldl::structure::{Panel, Structure};
+
+/// How many quads beyond the next block to fetch.
+const LEAD: usize = 64;
 
 /// The unknowns in a panel's rows.
 trait Unknowns<const R: usize> {
@@ -164,6 +167,17 @@ struct Block<'a, S> {
 }
 
 impl<S: Simd> Block<'_, S> {
+    /// Fetches the part of the factor that lies `ahead` of this block, in step with the block's rows. The
+    /// processor's own prefetcher loses track of short columns, above all going backwards.
+    #[inline(always)]
+    fn fetch<const B: usize>(&self, row_quad: usize, ahead: isize) {
+        let address = self.values.as_ptr().wrapping_add(B * row_quad).wrapping_offset(ahead);
+        prefetch(address);
+        if B > 2 {
+            prefetch(address.wrapping_add(2));
+        }
+    }
+
     /// # Safety
     /// The block must have `B` columns, and `x` its stride.
     #[inline(always)]
@@ -181,6 +195,7 @@ impl<S: Simd> Block<'_, S> {
             }
             x.set(quad, head);
             for below in quad + 1..stride {
+                self.fetch::<B>(below, (B * stride + LEAD) as isize);
                 let mut unknown = x.get(below);
                 for j in 0..B {
                     let entries = *values.get_unchecked(j * stride + below);
@@ -203,6 +218,7 @@ impl<S: Simd> Block<'_, S> {
             // The nearest rows were found last, so they are used last.
             let mut sums = [[Quad::ZERO; R]; B];
             for below in (quad + 1..stride).rev() {
+                self.fetch::<B>(below, -((4 * stride + LEAD) as isize));
                 let known = x.get(below);
                 for j in 0..B {
                     let entries = *values.get_unchecked(j * stride + below);

@@ -7,7 +7,7 @@ use crate::ldl::structure::{Run, Structure};
 /// Evaluates `$body` with the constant `$k` equal to `$length`.
 macro_rules! with_length {
     ($length:expr, $k:ident => $body:expr) => {
-        with_length!($length, $k => $body, 0 1 2 3 4 5 6 7 8 9 10 11)
+        with_length!($length, $k => $body, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
     };
     ($length:expr, $k:ident => $body:expr, $($value:literal)*) => {
         match $length {

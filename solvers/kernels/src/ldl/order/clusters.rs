@@ -5,6 +5,9 @@ use crate::ldl::lists::Lists;
 
 /// The largest diagonal block that is eliminated as one cluster.
 const LARGEST_BLOCK: usize = 16;
+/// A node of greater degree is a leaf only if its neighbours' is `LEAF_RATIO` times its own.
+const LEAF_DEGREE: usize = 2;
+const LEAF_RATIO: usize = 4;
 
 /// The small diagonal blocks of one side, whose elimination leaves the normal equations of the other.
 /// Dense columns are kept back, and so are weak nodes.
@@ -39,12 +42,13 @@ pub(super) fn side(graph: &Graph, positive: bool) -> Lists<u32> {
     clusters
 }
 
-/// Whether the node has far more neighbours than they have, so that they should go first.
+/// Whether the node has so many more neighbours than they have that they should go first.
 fn is_dense(graph: &Graph, node: usize) -> bool {
     let degree = graph.degree(node);
-    degree > 30 && {
-        let around: usize = graph.adjacent.of(node).iter().map(|&other| graph.degree(other as usize)).sum();
-        degree > graph.dense_degree() || degree * degree > 2 * around
+    degree > 6 && {
+        let degrees = graph.adjacent.of(node).iter().map(|&other| graph.degree(other as usize));
+        let (sum, least) = degrees.fold((0, degree), |(sum, least), other| (sum + other, least.min(other)));
+        degree > 3 * least || 4 * (sum / degree) < 5 * degree || degree > 10 * graph.len().isqrt()
     }
 }
 
@@ -52,16 +56,16 @@ fn is_dense(graph: &Graph, node: usize) -> bool {
 pub(super) fn leaves(graph: &Graph) -> Lists<u32> {
     let mut blocked = vec![false; graph.len()];
     let mut clusters = Lists::new();
-    let (low, ratio) = (2, 4);
     for node in 0..graph.len() {
         if blocked[node] || graph.nodes[node].weak {
             continue;
         }
         let others = graph.adjacent.of(node);
-        let factor = if others.len() <= low { 1 } else { ratio };
+        let factor = if others.len() <= LEAF_DEGREE { 1 } else { LEAF_RATIO };
         let is_least = |&other: &u32| {
             let other = other as usize;
-            graph.degree(other) >= factor * others.len() || (others.len() <= low && graph.nodes[other].weak)
+            graph.degree(other) >= factor * others.len()
+                || (others.len() <= LEAF_DEGREE && graph.nodes[other].weak)
         };
         if others.iter().all(is_least) {
             others.iter().for_each(|&other| blocked[other as usize] = true);

@@ -1,6 +1,7 @@
 //! The graph that is left to order, and the elimination of many nodes of it at once.
 
-use crate::ldl::lists::{Lists, NONE, reserve};
+use crate::ldl::lists::{Lists, NONE};
+use crate::ldl::memory::reserve;
 use crate::ldl::{Node, Pattern, TooLarge};
 
 /// The graph of a Schur complement, with each edge under both ends.
@@ -39,7 +40,8 @@ impl Graph {
 
     /// A node of greater degree is ordered last without being looked at.
     pub(super) fn dense_degree(&self) -> usize {
-        (10 * self.len().isqrt()).max(16)
+        let (root, mean) = (self.len().isqrt(), self.adjacent.items.len() / self.len().max(1));
+        (10 * (mean + 1)).clamp(root, 10 * root).max(16)
     }
 
     /// The graph after `clusters` are eliminated, which joins the neighbours of each into a clique.

@@ -7,7 +7,8 @@
 use super::graph::Graph;
 use super::queue::Queue;
 use crate::ldl::TooLarge;
-use crate::ldl::lists::{NONE, filled};
+use crate::ldl::lists::NONE;
+use crate::ldl::memory::filled;
 
 /// What the next pivot has least of.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -52,6 +53,8 @@ struct Search<'a> {
     /// For each hash, the last position in `clique` that has it; for each position, the one before.
     last_with_hash: Vec<u32>,
     same_hash: Vec<u32>,
+    /// For each variable, at least this many of its neighbours are dense nodes.
+    hidden: Vec<u32>,
     stages: &'a [u32],
     stage: u32,
     order: Vec<u32>,
@@ -92,10 +95,12 @@ impl<'a> Search<'a> {
             Vertex { start, len, weight, degree: len, mark: 1, merged: node as u32, ..Vertex::default() }
         };
         let mut vertices: Vec<Vertex> = (0..n).map(vertex).collect();
+        let mut hidden = vec![0; n];
         for node in (0..n).filter(|&node| graph.degree(node) > limit) {
             for &other in graph.adjacent.of(node) {
                 let degree = &mut vertices[other as usize].degree;
                 *degree = degree.saturating_sub(1);
+                hidden[other as usize] += 1;
             }
         }
         Ok(Search {
@@ -111,6 +116,7 @@ impl<'a> Search<'a> {
             clique: Vec::new(),
             last_with_hash: vec![NONE; n.next_power_of_two().min(1 << 12)],
             same_hash: vec![NONE; n],
+            hidden,
             stages,
             stage: 0,
             order: Vec::with_capacity(n),
@@ -124,7 +130,14 @@ impl<'a> Search<'a> {
             if vertex.weight > 0 {
                 // A weak node waits until a neighbour's elimination scores it afresh.
                 let waits = self.graph.nodes[node as usize].weak && vertex.elements == 0 && vertex.degree > 0;
-                self.queue.insert(node, if waits { usize::MAX } else { self.score(&vertex, 0) });
+                self.queue.insert(
+                    node,
+                    if waits {
+                        usize::MAX
+                    } else {
+                        self.score(&vertex, 0, self.hidden[node as usize].saturating_mul(vertex.degree))
+                    },
+                );
             }
         }
     }
@@ -133,11 +146,12 @@ impl<'a> Search<'a> {
         self.stages.get(node as usize).copied().unwrap_or(0)
     }
 
-    /// `inside` of the variable's neighbours are already a clique.
+    /// `inside` of the variable's neighbours are already a clique. Eliminating it would add `spread` edges to
+    /// dense nodes.
     #[inline]
-    fn score(&self, vertex: &Vertex, inside: u32) -> usize {
+    fn score(&self, vertex: &Vertex, inside: u32, spread: u32) -> usize {
         let (degree, inside) = (vertex.degree as f32, inside as f32);
-        let fill = degree * (degree - 1.0) - inside * (inside - 1.0);
+        let fill = degree * (degree - 1.0) - inside * (inside - 1.0) + 2.0 * spread as f32;
         let fill = match self.rule {
             Rule::Fill => fill / (vertex.weight as f32).sqrt(),
             Rule::MeanFill => (fill - vertex.covered).max(0.0) / (vertex.weight as f32 + 1.0),
@@ -314,7 +328,7 @@ impl<'a> Search<'a> {
         }
         let size: u32 =
             self.clique.iter().map(|&(node, _)| -self.vertices[node as usize].weight as u32).sum();
-        let start = self.used;
+        let (start, inherited) = (self.used, self.hidden[pivot as usize]);
         for &(node, _) in &self.clique {
             let vertex = &mut self.vertices[node as usize];
             if vertex.weight == 0 {
@@ -325,8 +339,12 @@ impl<'a> Search<'a> {
             vertex.degree = (vertex.degree + inside).min(self.remaining - vertex.weight as u32);
             self.pool[self.used] = node;
             self.used += 1;
+            let hidden = self.hidden[node as usize].max(inherited);
+            self.hidden[node as usize] = hidden;
+            let spread =
+                hidden.saturating_mul(vertex.degree).saturating_sub(inherited.saturating_mul(inside));
             if self.stage_of(node) == self.stage {
-                self.queue.insert(node, self.score(&self.vertices[node as usize], inside));
+                self.queue.insert(node, self.score(&self.vertices[node as usize], inside, spread));
             }
         }
         let element = &mut self.vertices[pivot as usize];

@@ -24,9 +24,10 @@ impl Queue {
     #[inline]
     pub(super) fn insert(&mut self, node: u32, score: usize) {
         let head = self.nodes.saturating_add(score).min(self.links.len() - 1);
-        let next = std::mem::replace(&mut self.links[head].next, node);
+        let previous = self.links[head].previous;
+        let next = std::mem::replace(&mut self.links[previous as usize].next, node);
         self.links[next as usize].previous = node;
-        self.links[node as usize] = Link { previous: head as u32, next };
+        self.links[node as usize] = Link { previous, next };
         self.lowest = self.lowest.min(head);
     }
 
@@ -38,7 +39,7 @@ impl Queue {
         self.links[next as usize].previous = previous;
     }
 
-    /// Takes the latest of the nodes with the lowest score.
+    /// Takes the earliest of the nodes with the lowest score, so that a band is eaten from both ends.
     pub(super) fn pop(&mut self) -> Option<u32> {
         self.lowest = (self.lowest..self.links.len()).find(|&head| self.links[head].next as usize != head)?;
         let node = self.links[self.lowest].next;

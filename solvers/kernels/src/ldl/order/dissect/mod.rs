@@ -11,6 +11,8 @@ use separator::Side;
 
 /// A piece of at most this many nodes is not cut.
 const SMALLEST_PIECE: usize = 200;
+/// Nor is one that this many even cuts would leave.
+const LEVELS: u32 = 4;
 
 #[derive(Debug, Clone, Copy, Default)]
 struct Edge {
@@ -31,11 +33,11 @@ impl Weighted {
 }
 
 /// A stage for each node: 0 within the pieces, and higher for each earlier separator.
-pub(super) fn stages(graph: &Graph, levels: u32, threads: usize) -> Vec<u32> {
+pub(super) fn stages(graph: &Graph, threads: usize) -> Vec<u32> {
     let mut stages = vec![0; graph.len()];
     let sparse = (0..graph.len() as u32).filter(|&node| graph.degree(node as usize) <= graph.dense_degree());
     let mut pieces: Vec<Vec<u32>> = vec![sparse.collect()];
-    let smallest = (SMALLEST_PIECE).max(graph.len() >> levels);
+    let smallest = SMALLEST_PIECE.max(graph.len() >> LEVELS);
     let mut stage = u32::MAX;
     while !pieces.is_empty() {
         let mut shares: Vec<_> =

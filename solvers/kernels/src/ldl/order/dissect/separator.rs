@@ -18,8 +18,7 @@ const LARGEST_SHARE: f64 = 0.7;
 
 /// The best of several cuts, each grown breadth first from a seed and then refined.
 pub(super) fn grow(graph: &Weighted) -> Vec<Side> {
-    let seeds = SEEDS;
-    let cuts = (0..seeds).map(|seed| Cut::new(graph, region(graph, seed * graph.len() / seeds)).refined());
+    let cuts = (0..SEEDS).map(|seed| Cut::new(graph, region(graph, seed * graph.len() / SEEDS)).refined());
     cuts.min_by(|a, b| a.badness().total_cmp(&b.badness())).map_or_else(Vec::new, |cut| cut.sides)
 }
 
