@@ -4,11 +4,11 @@
 //! consecutive columns stored as one dense block. With several threads, whole subtrees are dealt into
 //! *parts* that share no column, and the top of the tree is a last part of its own.
 
-use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::cost::{DENSE, SCATTERED, SOLVE_ENTRY, SOLVES};
 use super::lists::NONE;
+use super::subtrees;
 use super::tree::Tree;
 
 /// The most entries in a thin column.
@@ -30,7 +30,17 @@ pub(super) struct Group {
 pub(super) struct Part {
     pub(super) columns: Range<usize>,
     pub(super) runs: Range<usize>,
+    /// The first of its runs with rows in the top. Those before it touch no other part.
+    pub(super) border: usize,
     pub(super) panels: Range<usize>,
+}
+
+/// A part's columns in postorder: the thin ones by whether they have rows in the top, and the others.
+#[derive(Clone, Default)]
+struct Members {
+    inner: Vec<u32>,
+    border: Vec<u32>,
+    thick: Vec<u32>,
 }
 
 #[derive(Default)]
@@ -52,26 +62,39 @@ impl Layout {
             unplaced_children[parent as usize] += 1;
         }
         let postorder = postorder(tree, &thin);
-        let mut members = vec![[Vec::new(), Vec::new()]; if threads > 1 { threads + 1 } else { 1 }];
-        let owners = if threads > 1 { deal_subtrees(tree, threads) } else { vec![0; n] };
-        for &column in &postorder {
-            members[owners[column as usize] as usize][usize::from(thin[column as usize])].push(column);
+        let (owners, on_border) = match threads {
+            1 => (vec![0; n], vec![false; n]),
+            _ => subtrees::divide(tree, threads),
+        };
+        let mut members = vec![Members::default(); if threads > 1 { threads + 1 } else { 1 }];
+        for column in postorder {
+            let members = &mut members[owners[column as usize] as usize];
+            match (thin[column as usize], on_border[column as usize]) {
+                (false, _) => members.thick.push(column),
+                (true, false) => members.inner.push(column),
+                (true, true) => members.border.push(column),
+            }
         }
 
         let mut layout = Layout { sequence: Vec::with_capacity(n), ..Layout::default() };
         let mut due = vec![false; n];
-        for [thick, thin] in &members {
-            let before = (layout.sequence.len(), layout.runs.len(), layout.panels.len());
-            // A band is eaten from both ends. Taking them in turn lets the processor overlap two columns.
-            let (front, back) = thin.split_at(thin.len().div_ceil(2));
-            for (front, back) in front.chunks(WINDOW).zip(back.chunks(WINDOW).chain([&[][..]])) {
-                layout.add_runs(tree, [front, back], &mut unplaced_children, &mut due, before.1);
-            }
-            layout.add_panels(tree, thick);
+        for members in &members {
+            let (first_column, first_panel) = (layout.sequence.len(), layout.panels.len());
+            let [first_run, border] = [&members.inner, &members.border].map(|columns| {
+                let first_run = layout.runs.len();
+                // A band is eaten from both ends. Taking them in turn lets the processor overlap two columns.
+                let (front, back) = columns.split_at(columns.len().div_ceil(2));
+                for (front, back) in front.chunks(WINDOW).zip(back.chunks(WINDOW).chain([&[][..]])) {
+                    layout.add_runs(tree, [front, back], &mut unplaced_children, &mut due, first_run);
+                }
+                first_run
+            });
+            layout.add_panels(tree, &members.thick);
             layout.parts.push(Part {
-                columns: before.0..layout.sequence.len(),
-                runs: before.1..layout.runs.len(),
-                panels: before.2..layout.panels.len(),
+                columns: first_column..layout.sequence.len(),
+                runs: first_run..layout.runs.len(),
+                border,
+                panels: first_panel..layout.panels.len(),
             });
         }
         layout
@@ -176,59 +199,4 @@ fn postorder(tree: &Tree, thin: &[bool]) -> Vec<u32> {
         order[end as usize - 1] = column as u32;
     }
     order
-}
-
-/// The part of each column, `threads` being the top. The heaviest subtree gives up its root to the top
-/// until the subtrees can be dealt evenly.
-fn deal_subtrees(tree: &Tree, threads: usize) -> Vec<u32> {
-    let n = tree.counts.len();
-    let own = |column: usize| tree.cost_of(column).step() as u64;
-    let (mut weights, mut first_child, mut sibling) = (vec![0; n + 1], vec![NONE; n + 1], vec![NONE; n]);
-    for column in 0..n {
-        let parent = (tree.parents[column] as usize).min(n);
-        weights[column] += own(column);
-        weights[parent] += weights[column];
-        sibling[column] = std::mem::replace(&mut first_child[parent], column as u32);
-    }
-    let children = |parent: usize| {
-        let some = |child: u32| (child != NONE).then_some(child as usize);
-        std::iter::successors(some(first_child[parent]), |&child| {
-            (sibling[child] != NONE).then(|| sibling[child] as usize)
-        })
-        .map(|child| (weights[child], child))
-    };
-    let mut owners = vec![NONE; n];
-    let (mut subtrees, mut total): (BinaryHeap<_>, _) = (children(n).collect(), weights[n]);
-    // Dealing takes time in the number of subtrees, so it is tried at ever longer intervals.
-    let mut next_try = u64::MAX;
-    while let Some(&(heaviest, root)) = subtrees.peek() {
-        let fair = total / threads as u64;
-        if heaviest <= (fair + fair / 16).min(next_try) {
-            if deal(subtrees.clone(), threads, &mut owners) <= fair + fair / 16 {
-                break;
-            }
-            next_try = heaviest - heaviest / 8;
-        }
-        subtrees.pop();
-        subtrees.extend(children(root));
-        total -= own(root);
-        owners[root] = threads as u32;
-    }
-    for column in (0..n).rev() {
-        if owners[column] == NONE {
-            owners[column] = owners[tree.parents[column] as usize];
-        }
-    }
-    owners
-}
-
-/// Gives each subtree, heaviest first, to the lightest part. Returns the heaviest part's weight.
-fn deal(subtrees: BinaryHeap<(u64, usize)>, threads: usize, owners: &mut [u32]) -> u64 {
-    let mut loads = vec![0; threads];
-    for &(weight, root) in subtrees.into_sorted_vec().iter().rev() {
-        let lightest = (0..threads).min_by_key(|&part| loads[part]).unwrap_or(0);
-        loads[lightest] += weight;
-        owners[root] = lightest as u32;
-    }
-    loads.into_iter().max().unwrap_or(0)
 }

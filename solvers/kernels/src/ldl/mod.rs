@@ -10,6 +10,7 @@ mod memory;
 mod numeric;
 mod order;
 mod structure;
+mod subtrees;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -23,7 +24,7 @@ use numeric::Factor;
 use structure::Structure;
 
 /// The least nanoseconds of a factorisation, and of a solve, that repay waking one thread.
-const FACTOR_SHARE: f64 = 5e5;
+const FACTOR_SHARE: f64 = 7e5;
 const SOLVE_SHARE: f64 = 2e5;
 /// A factorisation of fewer nanoseconds is always finished.
 const WORTH_STOPPING: f64 = 1e7;

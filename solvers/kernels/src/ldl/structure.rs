@@ -55,6 +55,8 @@ pub(super) struct Run {
     pub(super) columns: u32,
     pub(super) below: u32,
     pub(super) start: u32,
+    /// Where its targets start.
+    pub(super) targets: u32,
 }
 
 #[derive(Debug, Clone)]
@@ -137,7 +139,13 @@ impl Structure {
         let (mut entries, mut targets) = (0, 0);
         for Group { columns, below } in runs.iter().cloned() {
             let (first, start) = (columns.start as u32, entries as u32);
-            self.runs.push(Run { first, columns: columns.len() as u32, below: below as u32, start });
+            self.runs.push(Run {
+                first,
+                columns: columns.len() as u32,
+                below: below as u32,
+                start,
+                targets: targets as u32,
+            });
             for column in columns {
                 homes[column] = Home { block: blocks.len() as u32, base: entries as u32 };
                 blocks.push(Block { rows_start: entries as u32, cursor: targets as u32, ..blank });

@@ -196,8 +196,10 @@ fn dissection_is_used_when_it_pays_and_beats_the_greedy_order() {
 
 #[test]
 fn threads_repeat_bit_for_bit() {
-    let matrix = cube(&mut Rng::with_seed(0), 27);
-    for threads in [2, 3] {
+    let rng = &mut Rng::with_seed(0);
+    let band: Vec<_> = (3..200_000).flat_map(|j| [(j, j - 1), (j, j - 3)]).collect();
+    let (solid, band) = (cube(rng, 27), Matrix::new(rng, |j| j % 2 == 0, 200_000, &band));
+    for (matrix, threads) in [(&solid, 2), (&solid, 3), (&band, 2), (&band, 3)] {
         let options = Options { threads, ..OPTIONS };
         assert_eq!(matrix.check(options), matrix.check(options));
     }

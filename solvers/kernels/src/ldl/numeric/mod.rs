@@ -1,5 +1,7 @@
 //! The numbers of the factor, and the kernels that compute and use them.
 
+mod disjoint;
+mod load;
 mod panel;
 mod pivot;
 mod product;
@@ -15,7 +17,7 @@ use super::memory::filled;
 use super::structure::Structure;
 use super::{Alarm, Node, TooLarge};
 use pivot::Pivot;
-use quad::{Quad, flat_mut};
+use quad::Quad;
 use schedule::Schedule;
 use solve::Scratch;
 use substitute::Panels;
@@ -62,17 +64,8 @@ impl Factor {
     }
 
     pub(super) fn compute(&mut self, diagonal: &[f64], off_diagonal: &[f64], alarm: &Alarm) -> usize {
+        let in_runs = self.load(diagonal, off_diagonal);
         let Factor { structure, signs, values, pivots, inverses, schedule, .. } = self;
-        for (pivot, &node) in pivots.iter_mut().zip(&structure.order) {
-            let value = diagonal[node as usize];
-            *pivot = Pivot { value, gross: value.abs() };
-        }
-        let entries = flat_mut(values);
-        entries.fill(0.0);
-        for (&position, &value) in structure.positions.iter().zip(off_diagonal) {
-            entries[position as usize] = value;
-        }
-        let in_runs = thin::factor(structure, signs, pivots, entries);
         let in_panels = schedule.factor(structure, signs, pivots, values, alarm);
         for (inverse, pivot) in inverses.iter_mut().zip(&*pivots) {
             *inverse = 1.0 / pivot.value;

@@ -7,6 +7,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
+use super::disjoint::Disjoint;
 use super::panel::Workspace;
 use super::pivot::Pivot;
 use super::product::{Source, Target};
@@ -32,12 +33,9 @@ struct Shared<'a> {
     finished: &'a [AtomicBool],
     alarm: &'a Alarm,
     abandoned: AtomicBool,
-    values: *mut Quad,
-    pivots: *mut Pivot,
+    values: Disjoint<'a, Quad>,
+    pivots: Disjoint<'a, Pivot>,
 }
-
-// SAFETY: one thread writes each panel, and others read it only after its flag is released.
-unsafe impl Sync for Shared<'_> {}
 
 impl Schedule {
     pub(super) fn new(structure: &Structure) -> Result<Schedule, TooLarge> {
@@ -63,7 +61,7 @@ impl Schedule {
     ) -> Option<usize> {
         assert!(values.len() == structure.quads && pivots.len() == structure.order.len());
         self.finished.iter_mut().for_each(|flag| *flag.get_mut() = false);
-        let (values, pivots) = (values.as_mut_ptr(), pivots.as_mut_ptr());
+        let (values, pivots) = (Disjoint::new(values), Disjoint::new(pivots));
         let abandoned = AtomicBool::new(false);
         let shared = Shared { structure, signs, finished: &self.finished, alarm, abandoned, values, pivots };
         let (next_task, replaced) = (AtomicUsize::new(0), AtomicUsize::new(0));
@@ -98,19 +96,8 @@ impl Shared<'_> {
                         continue;
                     }
                     // SAFETY: panels do not overlap, and nobody reads this one before its flag is set.
-                    let target = unsafe {
-                        Target {
-                            values: std::slice::from_raw_parts_mut(
-                                self.values.add(values.start),
-                                values.len(),
-                            ),
-                            stride: panel.stride(),
-                            pivots: std::slice::from_raw_parts_mut(
-                                self.pivots.add(columns.start),
-                                columns.len(),
-                            ),
-                        }
-                    };
+                    let (values, pivots) = unsafe { (self.values.write(values), self.pivots.write(columns)) };
+                    let target = Target { values, stride: panel.stride(), pivots };
                     replaced +=
                         workspace.compute(simd, self.structure, index, target, self.signs, |source| {
                             self.wait_for(source)
@@ -128,14 +115,9 @@ impl Shared<'_> {
             std::thread::yield_now();
         }
         let panel = &self.structure.panels[index];
-        let (values, columns) = (panel.values(), panel.columns());
         // SAFETY: a finished panel is not written again.
-        unsafe {
-            Source {
-                values: std::slice::from_raw_parts(self.values.add(values.start), values.len()),
-                stride: panel.stride(),
-                pivots: std::slice::from_raw_parts(self.pivots.add(columns.start), columns.len()),
-            }
-        }
+        let (values, pivots) =
+            unsafe { (self.values.read(panel.values()), self.pivots.read(panel.columns())) };
+        Source { values, stride: panel.stride(), pivots }
     }
 }

@@ -1,5 +1,6 @@
 //! Solves with the factor, one part on each thread where that pays.
 
+use super::disjoint::Disjoint;
 use super::quad::{Quad, flat, with_simd};
 use super::substitute::Panels;
 use super::thin;
@@ -35,13 +36,20 @@ impl Scratch {
         }
     }
 
-    fn store<const R: usize>(&mut self, structure: &Structure, part: &Part, sides: &mut [&mut [f64]; R]) {
-        let sides = sides.each_mut().map(|side| &mut side[..structure.order.len()]);
-        for (x, &node) in
-            self.x::<R>()[part.columns.clone()].iter().zip(&structure.order[part.columns.clone()])
-        {
+    /// # Safety
+    /// No other thread may store this part.
+    unsafe fn store<const R: usize>(
+        &mut self,
+        structure: &Structure,
+        part: &Part,
+        sides: [Disjoint<f64>; R],
+    ) {
+        assert!(sides.iter().all(|side| side.len() >= structure.order.len()));
+        let nodes = &structure.order[part.columns.clone()];
+        for (x, &node) in self.x::<R>()[part.columns.clone()].iter().zip(nodes) {
             for side in 0..R {
-                sides[side][node as usize] = x[side];
+                // SAFETY: the order is a permutation, so the node is in bounds and in this part alone.
+                unsafe { *sides[side].at(node as usize) = x[side] };
             }
         }
     }
@@ -68,14 +76,16 @@ impl Scratch {
 }
 
 /// Overwrites each right side with its solution. There is one scratch, or one for each part.
-pub(super) fn solve<const R: usize>(factor: Panels, scratches: &mut [Scratch], mut sides: [&mut [f64]; R]) {
+pub(super) fn solve<const R: usize>(factor: Panels, scratches: &mut [Scratch], sides: [&mut [f64]; R]) {
     let (structure, parts) = (factor.structure, &factor.structure.parts);
     let Some((last, others)) = scratches.split_last_mut() else { return };
     if others.is_empty() {
         parts.iter().for_each(|part| last.load(structure, part, &sides));
         parts.iter().for_each(|part| last.forward::<R>(factor, part));
         parts.iter().rev().for_each(|part| last.backward::<R>(factor, part));
-        parts.iter().for_each(|part| last.store(structure, part, &mut sides));
+        let sides = sides.map(Disjoint::new);
+        // SAFETY: there is one thread.
+        parts.iter().for_each(|part| unsafe { last.store(structure, part, sides) });
         return;
     }
     // Each part gathers its changes to the top in its own copy, and they are added in a fixed order.
@@ -92,11 +102,13 @@ pub(super) fn solve<const R: usize>(factor: Panels, scratches: &mut [Scratch], m
     }
     last.forward::<R>(factor, top);
     last.backward::<R>(factor, top);
+    let sides = sides.map(Disjoint::new);
     threads::for_each(others, |part, scratch| {
         scratch.x[shared.clone()].copy_from_slice(&last.x[shared.clone()]);
         scratch.backward::<R>(factor, &parts[part]);
+        // SAFETY: each part has one thread.
+        unsafe { scratch.store(structure, &parts[part], sides) };
     });
-    for (scratch, part) in scratches.iter_mut().zip(parts) {
-        scratch.store(structure, part, &mut sides);
-    }
+    // SAFETY: the other threads are done.
+    unsafe { last.store(structure, top, sides) };
 }

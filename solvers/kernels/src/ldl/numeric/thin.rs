@@ -1,5 +1,6 @@
 //! The kernels for thin columns. Each is unrolled for its run's length, so no branch depends on the data.
 
+use super::disjoint::Disjoint;
 use super::pivot::Pivot;
 use crate::ldl::layout::THIN;
 use crate::ldl::structure::{Run, Structure};
@@ -33,35 +34,40 @@ unsafe fn column<T: Copy, const K: usize>(items: &[T], run: Run, offset: usize) 
     unsafe { items.as_ptr().add(run.start as usize + K * offset).cast::<[T; K]>().read() }
 }
 
-/// Eliminates all thin columns, subtracting each one's outer product from the columns to its right.
+/// Eliminates these runs, subtracting each column's outer product from the columns to its right.
 /// Returns how many pivots were replaced.
-pub(super) fn factor(
+///
+/// # Safety
+/// No other thread may use the runs' columns, or the columns that their rows name.
+pub(super) unsafe fn factor(
     structure: &Structure,
+    runs: &[Run],
     signs: &[f64],
-    pivots: &mut [Pivot],
-    values: &mut [f64],
+    pivots: Disjoint<Pivot>,
+    values: Disjoint<f64>,
 ) -> usize {
     assert!(values.len() == 4 * structure.quads && pivots.len() == structure.order.len());
-    let (mut targets, mut replaced) = (&structure.targets[..], 0);
-    for &run in &structure.runs {
+    let mut replaced = 0;
+    for &run in runs {
+        let mut targets = &structure.targets[run.targets as usize..];
         with_length!(run.below, K => {
             for offset in 0..run.columns as usize {
-                let j = run.first as usize + offset;
-                let inverse = 1.0 / pivots[j].settle(signs[j], &mut replaced);
+                let (j, start) = (run.first as usize + offset, run.start as usize + K * offset);
                 let own;
                 (own, targets) = targets.split_at(K * K.saturating_sub(1) / 2);
                 // SAFETY: the structure's rows are columns and its targets are positions, and the lengths
                 // of `pivots` and `values` were checked against it.
                 unsafe {
+                    let inverse = 1.0 / pivots.at(j).settle(signs[j], &mut replaced);
                     let rows = column::<_, K>(&structure.rows, run, offset);
-                    let entries = column::<_, K>(values, run, offset);
+                    let entries = values.read(start..start + K).as_ptr().cast::<[f64; K]>().read();
                     let mut next = 0;
                     for b in 0..rows.len() {
                         let multiplier = entries[b] * inverse;
-                        *values.get_unchecked_mut(run.start as usize + K * offset + b) = multiplier;
-                        pivots.get_unchecked_mut(rows[b] as usize).subtract(multiplier * entries[b]);
+                        *values.at(start + b) = multiplier;
+                        pivots.at(rows[b] as usize).subtract(multiplier * entries[b]);
                         for a in 0..b {
-                            *values.get_unchecked_mut(*own.get_unchecked(next) as usize) -= multiplier * entries[a];
+                            *values.at(*own.get_unchecked(next) as usize) -= multiplier * entries[a];
                             next += 1;
                         }
                     }
