@@ -29,7 +29,7 @@ impl Proof<'_> {
         }
         // Noise is about as large as the leak; but so may be entries that the proof needs.
         let mut trimmed = self.clone();
-        let has_dropped = trimmed.drop_unimportant((10.0 * leak).clamp(1e-12, 1e-6));
+        let has_dropped = trimmed.drop_unimportant((30.0 * leak).clamp(1e-12, 1e-5));
         trimmed.repaired().or_else(|| has_dropped.then(|| self.repaired()).flatten())
     }
 
@@ -58,9 +58,9 @@ impl Proof<'_> {
                 break;
             }
             let mut projection = Projection::new(&self)?;
-            let factors = projection.project(vec![1.0; projection.support.len()]);
-            for (&k, factor) in projection.support.iter().zip(factors) {
-                self.v[k] *= if factor.abs() > VANISHED { factor } else { 0.0 };
+            let solution = projection.nearest_solution(&self.v);
+            for (&k, v) in projection.support.iter().zip(solution) {
+                self.v[k] = if v.abs() > VANISHED * self.v[k].abs() { v } else { 0.0 };
             }
         }
         None

@@ -3,8 +3,8 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use super::super::membership::{least_eigenvalue, norm};
 use crate::Cone;
+use crate::check::membership::{least_eigenvalue, norm};
 
 pub(super) fn enter_cone(cone: Cone, s: &mut [f64]) -> bool {
     match cone {

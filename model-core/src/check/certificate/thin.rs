@@ -5,15 +5,22 @@
 
 use std::ops::Range;
 
-use super::super::membership::largest;
 use super::projection::Projection;
 use super::proof::{Proof, System, push_column};
 use crate::SparseMatrix;
+use crate::check::membership::largest;
 
-const DESCENT_STEPS: usize = 80;
+/// The descent ends after this many steps or this many estimated nanoseconds, whichever comes later.
+const DESCENT_EFFORT: (usize, f64) = (50, 5e8);
 
-/// The share of the way to the nearest zero that a step goes.
-const STEP_SHARE: f64 = 0.97;
+/// A slope this small is rounding.
+const FLAT: f64 = 1e-9;
+
+/// An entry that one step shrinks to this share of itself has reached zero.
+const VANISHED: f64 = 1e-7;
+
+/// So has a shrinking entry that matters less than this share of the depth.
+const NEGLIGIBLE: f64 = 1e-7;
 
 /// Trying each constraint in turn is kept for proofs with at most this product of constraints and entries.
 const TRIAL_EFFORT: usize = 300_000;
@@ -46,16 +53,17 @@ impl Proof<'_> {
         let importance = |group: &Range<usize>| group.clone().map(|k| self.importance(&sizes, k)).sum();
         let weights: Vec<f64> = groups.iter().map(importance).collect();
         let mut factors = Proof { system: &system, v: vec![1.0; groups.len()] };
-        let mut stages = Vec::new();
-        for step in 1..=DESCENT_STEPS {
-            let has_moved = factors.descend(&weights).is_some();
-            if !has_moved || step % 10 == 0 {
+        // If the end of the descent cannot be repaired, an earlier stage may.
+        let (mut stages, mut steps, mut spent) = (Vec::new(), 0_usize, 0.0);
+        while (steps < DESCENT_EFFORT.0 || spent < DESCENT_EFFORT.1)
+            && let Some(cost) = factors.descend(&weights)
+        {
+            (steps, spent) = (steps + 1, spent + cost);
+            if steps.is_power_of_two() {
                 stages.push(factors.v.clone());
             }
-            if !has_moved {
-                break;
-            }
         }
+        stages.push(factors.v);
         stages.iter().rev().find_map(|factors| {
             let mut proof = self.clone();
             for (group, factor) in groups.iter().zip(factors) {
@@ -85,31 +93,35 @@ impl Proof<'_> {
         System::linear(columns, gains.collect())
     }
 
-    /// One affine-scaling step that keeps the depth and lowers Σ√(weight·v), whose minima are sparse.
-    fn descend(&mut self, weights: &[f64]) -> Option<()> {
+    /// One affine-scaling step that keeps the depth and lowers Σ√(importance), whose minima are sparse. It goes
+    /// on until an entry is zero, and gives its cost in nanoseconds; or nothing at a vertex.
+    fn descend(&mut self, importances: &[f64]) -> Option<f64> {
         let mut projection = Projection::new(self)?;
-        let support = projection.support.clone();
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-        let mut projected = |entry: &dyn Fn(usize) -> f64| {
-            let vector: Vec<f64> = support.iter().map(|&k| entry(k)).collect();
-            let scale = largest(&vector);
-            projection.project(vector.iter().map(|entry| entry / scale).collect())
-        };
+        let solution = projection.nearest_solution(&self.v);
         // The index breaks ties, as between two copies of a row.
-        let mut slope = projected(&|k| (weights[k] * self.v[k]).sqrt() * (1.0 + 0.1 * (k as f64).sin()));
-        let deepening = projected(&|k| self.system.g[k] * self.v[k]);
-        let restoring = projected(&|_| 1.0);
+        let mut slope =
+            projection.steepest(|k| (importances[k] / self.v[k]).sqrt() * (1.0 + 0.1 * (k as f64).sin()));
+        let deepening = projection.steepest(|k| self.system.g[k]);
         let overlap = dot(&slope, &deepening) / dot(&deepening, &deepening);
         slope.iter_mut().zip(&deepening).for_each(|(slope, deepening)| *slope -= overlap * deepening);
-        let steepest = slope.iter().fold(0.0, |steepest: f64, &slope| steepest.max(slope));
-        if !(steepest > 1e-8 && overlap.is_finite()) {
+        let is_flat = largest(&slope) <= FLAT;
+        slope.iter_mut().zip(&projection.weights).for_each(|(slope, weight)| *slope *= weight);
+        let is_kept = |place: usize| solution[place] > VANISHED * self.v[projection.support[place]];
+        let all_kept = (0..solution.len()).all(is_kept);
+        let rates =
+            (0..solution.len()).filter(|&place| is_kept(place)).map(|place| slope[place] / solution[place]);
+        let fastest = rates.fold(0.0, f64::max);
+        let length = if all_kept && !is_flat && fastest > 0.0 { 1.0 / fastest } else { 0.0 };
+        if (all_kept && length == 0.0) || !overlap.is_finite() {
             return None;
         }
-        let least = 1e-9 * self.depth();
-        for ((&k, slope), restored) in support.iter().zip(slope).zip(restoring) {
-            let v = self.v[k] * (restored - STEP_SHARE * slope / steepest);
-            self.v[k] = if v > 1e-3 || v * weights[k] > least { v } else { 0.0 };
+        let least = NEGLIGIBLE * self.depth();
+        for (place, &k) in projection.support.iter().enumerate() {
+            let v = solution[place] - length * slope[place];
+            let has_vanished = v <= VANISHED * self.v[k] || (v < 1e-3 && v * importances[k] < least);
+            self.v[k] = if has_vanished { 0.0 } else { v };
         }
-        Some(())
+        Some(projection.cost())
     }
 }
