@@ -9,6 +9,7 @@ use super::measures::{Measures, Offsets};
 use super::progress::Progress;
 use super::stepper::Stepper;
 use super::variables::{Residuals, Variables};
+use crate::cones::Steps;
 use crate::problem::{Equilibration, Problem};
 use crate::report::Reporter;
 use crate::vector::norm_inf;
@@ -98,7 +99,7 @@ impl Method {
             }
             let gives_up = standing.is_stalled || standing.claims().any(is_barred);
             if gives_up || self.equations.scalings.update(self.point.pair()).is_err() {
-                return Ending::Stalled;
+                return if certifies { self.judge_drift(reporter, run) } else { Ending::Stalled };
             }
             let base =
                 Base { problem: &self.problem, point: &self.point, residuals: &self.residuals, homogeneous };
@@ -130,6 +131,14 @@ impl Method {
         }
         let Measures { objective, primal_residual, dual_residual, gap, .. } = *measures;
         run.record(Iteration::new(objective, primal_residual, dual_residual, gap, step))
+    }
+
+    /// The regularisation lets the iterates of a barely infeasible or unbounded problem grow only slowly. But
+    /// the way that they have gone since the best one is then a certificate. The point is used up.
+    fn judge_drift(&mut self, reporter: &mut Reporter, run: &mut Run) -> Ending {
+        self.point.advance(Steps::both(-self.point.tau), &self.best);
+        let mut claims = [Claim::Infeasible, Claim::Unbounded].into_iter();
+        claims.find(|&claim| self.bears_out(claim, reporter, run)).map_or(Ending::Stalled, Ending::Verdict)
     }
 
     pub(super) fn bears_out(&self, claim: Claim, reporter: &mut Reporter, run: &mut Run) -> bool {
