@@ -101,6 +101,14 @@ pub(crate) enum SolverName {
     Dikin,
     /// Phase I, which ignores the objective and ends at a feasible point; every cone
     PhaseOne,
+    /// Dual affine scaling; linear programs
+    DualAffine,
+    /// The textbook predictor-corrector; linear programs
+    Mehrotra,
+    /// Short-step path following, thousands of steps; linear programs
+    ShortStep,
+    /// Potential reduction in a plane; small linear programs, or rough answers
+    PotentialReduction,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

@@ -59,6 +59,10 @@ fn solve(form: &ConicForm, arguments: &Solve) -> Result<Optimum, SolveError> {
         SolverName::Barrier => solve_with!(Barrier),
         SolverName::Dikin => solve_with!(Dikin),
         SolverName::PhaseOne => solve_with!(PhaseOne),
+        SolverName::DualAffine => solve_with!(DualAffine),
+        SolverName::Mehrotra => solve_with!(Mehrotra),
+        SolverName::ShortStep => solve_with!(ShortStep),
+        SolverName::PotentialReduction => solve_with!(PotentialReduction),
     }
 }
 

@@ -7,6 +7,7 @@ mod barrier;
 mod cones;
 mod dikin;
 mod driver;
+mod linear;
 mod newton;
 mod phase_one;
 mod presolve;
@@ -19,6 +20,7 @@ mod vector;
 
 pub use barrier::Barrier;
 pub use dikin::Dikin;
+pub use linear::{DualAffine, Mehrotra, PotentialReduction, ShortStep};
 pub use phase_one::{FindFeasible, PhaseOne};
 pub use primal_dual::PrimalDual;
 

@@ -2,5 +2,6 @@
 
 mod cones;
 mod disguise;
+mod linear_methods;
 mod planted;
 mod properties;

@@ -19,6 +19,8 @@ pub struct Iteration {
     pub gap: f64,
     /// The length of the step, where 1 is a full one.
     pub step: f64,
+    /// The relative distance from the central path, for a method that keeps to a neighbourhood of it.
+    pub centrality: Option<f64>,
     /// The time since the solve began.
     pub seconds: f64,
 }
@@ -29,13 +31,22 @@ impl Iteration {
     /// A record for [`Run::record`](crate::Run::record), which fills in the index and the time.
     /// `objective` is the form's minimised one, with its constant.
     pub fn new(objective: f64, primal_residual: f64, dual_residual: f64, gap: f64, step: f64) -> Self {
-        Self { index: 0, objective, primal_residual, dual_residual, gap, step, seconds: 0.0 }
+        Self {
+            index: 0,
+            objective,
+            primal_residual,
+            dual_residual,
+            gap,
+            step,
+            centrality: None,
+            seconds: 0.0,
+        }
     }
 }
 
 impl fmt::Display for Iteration {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { index, objective, primal_residual, dual_residual, gap, step, seconds } = self;
+        let Self { index, objective, primal_residual, dual_residual, gap, step, seconds, .. } = self;
         write!(f, "{index:4} {objective:16.8e} {primal_residual:9.2e} {dual_residual:9.2e} {gap:9.2e} ")?;
         write!(f, "{step:6.3} {seconds:9.4}")
     }

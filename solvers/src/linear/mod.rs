@@ -1,0 +1,59 @@
+//! The methods for linear programs alone.
+//!
+//! They work on a scaled [`Problem`]: minimise cᵀx subject to Ax + s = b, with s = 0 in the equalities and
+//! s ≥ 0 in the other rows. Its dual is to maximise −bᵀz subject to Aᵀz + c = 0, with z ≥ 0 in the inequalities.
+
+mod direction;
+mod dual_affine;
+mod equations;
+mod iterate;
+mod mehrotra;
+mod monitor;
+mod potential;
+mod short_step;
+mod start;
+
+use dikin_core::SolveError;
+
+use crate::driver::Referee;
+use crate::problem::{Equilibration, Problem};
+pub use dual_affine::DualAffine;
+pub use mehrotra::Mehrotra;
+pub use potential::PotentialReduction;
+pub use short_step::ShortStep;
+
+/// How an attempt prepares the form.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Care {
+    /// Presolved, and scaled to the likely size of x.
+    Usual,
+    /// The user's own rows, scaled by all of them and ordered for stability.
+    Cautious,
+    /// The user's own rows, scaled to the smaller right sides, in case the large ones are bounds that never bind.
+    Narrow,
+}
+
+impl Care {
+    fn problem(self, referee: &mut Referee) -> Result<Problem, SolveError> {
+        if self != Self::Usual {
+            referee.without_presolve();
+        }
+        let effort = if self == Self::Cautious { Equilibration::Wide } else { Equilibration::Quick };
+        let mut problem = Problem::new(referee.form(), false)?;
+        problem.load(referee.form(), effort);
+        if self == Self::Narrow {
+            narrow(&mut problem);
+        }
+        Ok(problem)
+    }
+}
+
+/// Rescales x so that a tenth of the nonzero right sides lie below 1.
+fn narrow(problem: &mut Problem) {
+    let mut sizes: Vec<f64> = problem.b.iter().map(|b| b.abs()).filter(|&size| size > 0.0).collect();
+    sizes.sort_by(f64::total_cmp);
+    if let Some(&size) = sizes.get(sizes.len() / 10) {
+        problem.b.iter_mut().for_each(|b| *b /= size);
+        problem.scales.primal *= size;
+    }
+}
