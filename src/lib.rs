@@ -1,10 +1,16 @@
 //! Convex models in a macro, solved by interior-point methods in pure Rust.
 
+#[cfg(feature = "clarabel")]
+pub use self::clarabel::Clarabel;
 pub use dikin_core::*;
 #[cfg(feature = "formats")]
 pub use dikin_formats as formats;
 pub use dikin_solvers::*;
 
+#[cfg(feature = "clarabel")]
+mod clarabel;
+#[cfg(feature = "conformance")]
+pub mod conformance;
 mod language;
 #[cfg(doctest)]
 mod manual;
@@ -13,6 +19,8 @@ pub mod plot;
 
 /// What most programs need: `use dikin::prelude::*;`.
 pub mod prelude {
+    #[cfg(feature = "clarabel")]
+    pub use crate::Clarabel;
     pub use dikin_core::{Builder, Expr, Layout, Matrix, ModelError, Relation, SolveError, Solver};
     pub use dikin_solvers::*;
 

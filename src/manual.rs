@@ -10,4 +10,5 @@ macro_rules! pages {
 pages! {
     coming_from: "docs/coming-from.md",
     language: "docs/language.md",
+    own_back_end: "docs/own-back-end.md",
 }
