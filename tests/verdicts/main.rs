@@ -5,3 +5,4 @@ mod disguise;
 mod linear_methods;
 mod planted;
 mod properties;
+mod strained;

@@ -6,6 +6,7 @@
 
 mod activity;
 mod columns;
+mod epigraphs;
 mod interval;
 mod matrix;
 mod parallel;
@@ -52,6 +53,7 @@ pub(crate) fn presolve(form: &ConicForm, point: &mut Point) -> Presolved {
     if let Err(evidence) = problem.reduce() {
         return Presolved::Decided(problem.decide(Some(evidence), point));
     }
+    problem.join_epigraphs();
     problem.rotate_cones();
     match problem.size() {
         (0, 0) => Presolved::Decided(problem.decide(None, point)),

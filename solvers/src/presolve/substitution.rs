@@ -72,7 +72,7 @@ impl Problem<'_> {
     }
 
     /// Solves equation i for variable j, whose entry is `a` and whose range the rest of the problem enforces.
-    fn substitute(&mut self, i: usize, j: usize, a: f64) {
+    pub(super) fn substitute(&mut self, i: usize, j: usize, a: f64) {
         let equation = self.rows[i];
         let row_terms = self.trail.keep(self.matrix.row(i).filter(|&(k, _)| k != j));
         let column_terms = self.trail.keep(self.matrix.column(j).filter(|&(target, _)| target != i));

@@ -20,13 +20,11 @@ pub(super) struct Workspace {
 impl Workspace {
     fn attempts(&mut self) -> &'static [Attempt] {
         use Attempt::*;
+        const ALL: [Attempt; 8] = [Guess, Warm, Direct, Rescaled, Rescaled, Embedded, Rescaled, Cautious];
         let Some(method) = self.method.as_mut().filter(|_| std::mem::take(&mut self.is_warm)) else {
-            return &[Direct, Embedded, Cautious];
+            return &ALL[2..];
         };
-        match method.active_set.is_worth_trying(&method.problem) {
-            true => &[Guess, Warm, Direct, Embedded, Cautious],
-            false => &[Warm, Direct, Embedded, Cautious],
-        }
+        if method.active_set.is_worth_trying(&method.problem) { &ALL } else { &ALL[1..] }
     }
 
     fn keep_as_runner_up(&mut self, point: &Point) {
@@ -43,6 +41,8 @@ enum Attempt {
     Warm,
     /// Infeasible path following from Mehrotra's point.
     Direct,
+    /// The same, scaled by the iterate at which the last attempt stalled, if that had grown very large.
+    Rescaled,
     /// The homogeneous embedding, which also converges when there is no optimum.
     Embedded,
     /// The embedding on the user's own rows, scaled by all of them and ordered for stability.
@@ -63,7 +63,16 @@ pub(super) fn solve(form: &ConicForm, run: &mut Run, workspace: &mut Workspace) 
         // Sized now, so that a later fallback does not allocate.
         workspace.keep_as_runner_up(run.point());
     }
+    let mut has_embedded = false;
     for &attempt in workspace.attempts() {
+        has_embedded |= matches!(attempt, Attempt::Embedded);
+        // Without curved cones, a huge iterate more likely means that there is no optimum.
+        let needs_rescaling = |method: &Method| {
+            method.has_outgrown_scales() && (has_embedded || !method.problem.layout.curved.is_empty())
+        };
+        if matches!(attempt, Attempt::Rescaled) && !workspace.method.as_ref().is_some_and(needs_rescaling) {
+            continue;
+        }
         let mut reporter = Reporter::new(form, reduction.filter(|_| !matches!(attempt, Attempt::Cautious)));
         let method = ready(&mut workspace.method, attempt, reporter.form(), run)?;
         let interruption = match make(attempt, method, &mut reporter, run) {
@@ -120,6 +129,7 @@ fn ready<'a>(
     match attempt {
         Attempt::Guess | Attempt::Warm if !method.problem.reload(form) => return Ok(kept.insert(method)),
         Attempt::Guess | Attempt::Warm => {}
+        Attempt::Rescaled => method.problem.rescale(form, &method.point.x, method.point.tau),
         _ => method.problem.load(form, effort),
     }
     method.active_set.forget_factor();
@@ -136,7 +146,7 @@ fn make(attempt: Attempt, method: &mut Method, reporter: &mut Reporter, run: &mu
             // The scales were fitted to other data, under which a large optimum can look like a certificate.
             method.iterate(Variant { homogeneous: false, patience: 3, certifies: false }, reporter, run)
         }
-        Attempt::Direct => {
+        Attempt::Direct | Attempt::Rescaled => {
             method.start_by_least_squares(run.settings().starting_point());
             method.iterate(Variant { homogeneous: false, patience: 10, certifies: true }, reporter, run)
         }

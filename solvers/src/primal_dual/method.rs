@@ -84,7 +84,7 @@ impl Method {
         let mut last_step = None;
         loop {
             let measures = self.measure(degree + usize::from(homogeneous), reporter);
-            let standing = progress.note(&measures);
+            let standing = progress.note(&measures, last_step);
             if standing.is_best {
                 self.best.set_scaled(1.0 / self.point.tau, &self.point);
             }
@@ -112,6 +112,11 @@ impl Method {
         }
     }
 
+    /// Whether the iterate is far larger than the scaling expected, and yet no runaway.
+    pub(super) fn has_outgrown_scales(&self) -> bool {
+        (1e3..1e30).contains(&(norm_inf(&self.point.x) / self.point.tau))
+    }
+
     pub(super) fn measure(&mut self, degree: usize, reporter: &Reporter) -> Measures {
         let Self { problem, point, residuals, stepper, .. } = self;
         residuals.evaluate(problem, point, &mut stepper.accuracy.scratch);
@@ -134,11 +139,14 @@ impl Method {
     }
 
     /// The regularisation lets the iterates of a barely infeasible or unbounded problem grow only slowly. But
-    /// the way that they have gone since the best one is then a certificate. The point is used up.
+    /// the way that they have gone since the best one is then a certificate.
     fn judge_drift(&mut self, reporter: &mut Reporter, run: &mut Run) -> Ending {
-        self.point.advance(Steps::both(-self.point.tau), &self.best);
+        let tau = self.point.tau;
+        self.point.advance(Steps::both(-tau), &self.best);
         let mut claims = [Claim::Infeasible, Claim::Unbounded].into_iter();
-        claims.find(|&claim| self.bears_out(claim, reporter, run)).map_or(Ending::Stalled, Ending::Verdict)
+        let verdict = claims.find(|&claim| self.bears_out(claim, reporter, run));
+        self.point.advance(Steps::both(tau), &self.best);
+        verdict.map_or(Ending::Stalled, Ending::Verdict)
     }
 
     pub(super) fn bears_out(&self, claim: Claim, reporter: &mut Reporter, run: &mut Run) -> bool {

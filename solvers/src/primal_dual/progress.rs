@@ -7,6 +7,9 @@ use super::measures::Measures;
 /// Below this error, or this residual of a certificate, the checker may already be content.
 const NEAR: f64 = 1e-5;
 
+/// Steps shorter than this use up the patience twice as fast, whatever else falls.
+const CRAWL: f64 = 0.03;
+
 pub(super) struct Progress {
     patience: usize,
     tolerance: f64,
@@ -16,6 +19,7 @@ pub(super) struct Progress {
     /// The least of each measure of the way still to go, each as of its last halving.
     marks: [f64; 4],
     idle_steps: usize,
+    crawling_steps: usize,
     /// The residuals below which a certificate and a ray are next worth checking.
     thresholds: [f64; 2],
 }
@@ -43,11 +47,13 @@ impl Progress {
             initial: None,
             marks: [f64::INFINITY; 4],
             idle_steps: 0,
+            crawling_steps: 0,
             thresholds: [1e-3; 2],
         }
     }
 
-    pub(super) fn note(&mut self, measures: &Measures) -> Standing {
+    pub(super) fn note(&mut self, measures: &Measures, step: Option<f64>) -> Standing {
+        self.crawling_steps = if step.is_some_and(|step| step < CRAWL) { self.crawling_steps + 1 } else { 0 };
         let error = measures.error();
         let slowed = error > 0.8 * self.least_error;
         let is_best = error < self.least_error;
@@ -78,7 +84,7 @@ impl Progress {
         };
         Standing {
             is_best,
-            is_stalled: self.idle_steps > self.patience || !error.is_finite(),
+            is_stalled: self.idle_steps.max(2 * self.crawling_steps) > self.patience || !error.is_finite(),
             plausible: [
                 (Claim::Optimal, converged || (slowed && error < near)),
                 (Claim::Infeasible, worth_checking(0, measures.farkas_residual)),

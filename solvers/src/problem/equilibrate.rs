@@ -176,7 +176,7 @@ impl Problem {
         worst
     }
 
-    fn scale_folded_rows(&mut self) {
+    pub(super) fn scale_folded_rows(&mut self) {
         let Scales { columns, rows, .. } = &mut self.scales;
         let (matrix_rows, folded) = rows.split_at_mut(self.layout.matrix_rows());
         let (mirrors, bounds) = folded.split_at_mut(self.layout.mirrored.len());
@@ -214,7 +214,7 @@ impl Problem {
         size.size().filter(|_| size.largest.is_finite())
     }
 
-    fn size_of_gradient(&self) -> f64 {
+    pub(super) fn size_of_gradient(&self) -> f64 {
         let mut size = Mean::default();
         for ((c, p), column) in self.c.iter().zip(&self.p_diagonal).zip(&self.scales.columns) {
             size.add(column * larger(c.abs(), p * column * self.scales.primal));

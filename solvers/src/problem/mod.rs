@@ -3,6 +3,7 @@
 mod equilibrate;
 mod layout;
 mod matrix;
+mod rescale;
 mod snapshot;
 
 use dikin_core::{ConicForm, Point, SolveError};
