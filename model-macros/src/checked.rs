@@ -123,11 +123,16 @@ pub(crate) enum Step {
         value: Node,
         rust: Option<Rust>,
     },
-    /// A `let` that only Rust reads. A place is borrowed or copied, never moved.
+    /// A `let` that only Rust reads.
     RustLet {
         pattern: Tokens,
         value: Rust,
-        is_place: bool,
+    },
+    /// A `let` of a part of some data, which is borrowed or copied, never moved.
+    PlaceLet {
+        pattern: Tokens,
+        place: Place,
+        is_borrowed: bool,
     },
     Objective(Sense, Node),
     /// The label's place in [`Model::labels`].
@@ -195,13 +200,18 @@ pub(crate) enum Clause {
     If(Rust),
 }
 
-/// A Rust value in model arithmetic: data, or an escape.
-pub(crate) struct Data {
+/// A Rust value, split so that its indices can be checked.
+pub(crate) struct Place {
     /// All of it, for errors.
     pub(crate) tokens: Tokens,
     pub(crate) root: Rust,
-    /// The indices that follow the root, each with the fields after it. Their ranges are checked.
+    /// The indices that follow the root, each with the fields after it.
     pub(crate) path: Vec<(Rust, Tokens)>,
+}
+
+/// A Rust value in model arithmetic: data, or an escape.
+pub(crate) struct Data {
+    pub(crate) place: Place,
     /// Indices that Rust has no meaning for, as in `a[i, ..]`.
     pub(crate) picks: Vec<Rust>,
     pub(crate) slot: usize,

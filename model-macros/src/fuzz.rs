@@ -63,7 +63,8 @@ fn damaged_models_never_panic() {
 #[test]
 fn deep_nesting_is_refused_and_length_is_not() {
     let expand = |before: &str, middle: &str, after: &str| {
-        let model = format!("var t; {}{middle}{} <= 1;", before.repeat(3000), after.repeat(3000));
+        let lead = if before.starts_with("for") { "" } else { "t + " };
+        let model = format!("var t; {lead}{}{middle}{} <= 1;", before.repeat(3000), after.repeat(3000));
         // This is the stack that rustc gives a macro.
         let thread = std::thread::Builder::new().stack_size(8 << 20);
         thread.spawn(move || compile(&quote!(dikin), tokens(&model)).to_string()).unwrap().join().unwrap()

@@ -50,6 +50,8 @@ fn blocks_and_generators_assemble() -> Outcome {
         [sum(x[j] - x[i] for &(i, j) in &edges) + sum(x[i] for i in 0..0)] => [2.0];
         [sum(i * x[i] * w for (i, w) in [2.0, 3.0].iter().enumerate())] => [6.0];
         [[if i % 2 == 0 { x[i] } else { -x[i] } for i in (0..4).rev()]] => [-4., 3., -2., 1.];
+        [reshape(x, (2, 2)).t() + ones((2, 2)) - zeros(2, 2)] => [2.0, 4.0, 3.0, 5.0];
+        [if edges.len() > 1 { let half = 0.5; half * x.at(1) } else { x[0] }] => [1.0];
         [sum(sum(X[i, j] for j in 0..=i) for i in 0..2)] => [10.0];
     }
     Ok(())

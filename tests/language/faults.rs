@@ -40,6 +40,8 @@ fn an_index_out_of_range_is_no_panic() {
     fails(model! { var t; t >= nested[0][n]; }, Index, "index 2");
     fails(model! { var t; t >= dense[(0, n)]; }, Index, "index 2");
     fails(model! { var t; for ore in ["tin", "lead"] { t >= map[ore]; } }, Index, "ore = \"lead\"");
+    fails(model! { var t; let c = cost[n]; t >= c; }, Index, "let c = cost[n]");
+    fails(model! { var t; for k in 0..n { let row = &nested[k]; t >= row; } }, Index, "k = 1");
     fails(model! { var x[n - 3]; x >= 0; }, TooLarge, "too large");
 }
 

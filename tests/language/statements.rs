@@ -168,6 +168,14 @@ fn the_users_names_never_collide_with_the_librarys() -> Outcome {
 }
 
 #[test]
+fn a_variable_hides_a_constant() -> Outcome {
+    let m =
+        model! { var E[2] >= 1; minimize { dikin::atoms::sum(&E) }; for i in 0..E.len() { E[i] >= 2 * i; } }?;
+    close(m.solve::<PrimalDual>()?.objective(), 3.0);
+    Ok(())
+}
+
+#[test]
 fn models_and_solutions_print() -> Outcome {
     fn owns_its_data(_: &(impl Clone + Send + Sync + 'static)) {}
     let floor = vec![1.5, 2.5];

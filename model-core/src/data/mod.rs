@@ -152,6 +152,7 @@ fn visit_dense(window: &Window, visitor: Visitor<'_>, entry: impl Fn(usize, usiz
 /// Implements `Data` and `Ranked` for a type with the given size and entries.
 macro_rules! dense {
     ([$($generics:tt)*] $type:ty, $rank:ident, |$this:ident| $size:expr, |$i:pat_param, $j:pat_param| $entry:expr) => {
+        #[diagnostic::do_not_recommend]
         impl<$($generics)*> $crate::Data for $type {
             fn size(&self) -> (usize, usize) {
                 let $this = self;
@@ -243,6 +244,7 @@ macro_rules! pointers {
 }
 pointers!(&T, &mut T, Box<T>, Rc<T>, Arc<T>, Cow<'_, T>: ToOwned);
 
+#[diagnostic::do_not_recommend]
 impl Data for Expr {
     fn size(&self) -> (usize, usize) {
         (self.nrows(), self.ncols())

@@ -5,6 +5,7 @@ use nalgebra::{Const, Dim, Dyn, Matrix, RawStorage};
 use super::{Data, Number, Ranked, Visitor, Window, rank, visit_dense};
 use crate::error::Fallible;
 
+#[diagnostic::do_not_recommend]
 impl<T: Number, R: Dim, C: Dim, S: RawStorage<T, R, C>> Data for Matrix<T, R, C, S> {
     fn size(&self) -> (usize, usize) {
         self.shape()

@@ -18,6 +18,7 @@ fn span<I: Copy>(indices: &[I], wanted: &Range<usize>, index: impl Fn(I) -> usiz
 
 macro_rules! faer_sparse {
     ($($type:ty),+; $outer:tt $inner:tt $indices:ident $values:ident) => {$(
+        #[diagnostic::do_not_recommend]
         impl<I: faer::Index, T: Number> Data for $type {
             fn size(&self) -> (usize, usize) {
                 (self.nrows(), self.ncols())
@@ -46,6 +47,7 @@ macro_rules! faer_sparse {
 faer_sparse!(SparseColMat<I, T>, SparseColMatRef<'_, I, T>, SparseColMatMut<'_, I, T>; 1 0 row_idx_of_col val_of_col);
 faer_sparse!(SparseRowMat<I, T>, SparseRowMatRef<'_, I, T>, SparseRowMatMut<'_, I, T>; 0 1 col_idx_of_row val_of_row);
 
+#[diagnostic::do_not_recommend]
 impl<T: Number, I: SpIndex, P: SpIndex, Starts, Indices, Values> Data
     for CsMatBase<T, I, Starts, Indices, Values, P>
 where
@@ -80,6 +82,7 @@ where
     type Rank = rank::Matrix;
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: Number, I: SpIndex, Indices, Values> Data for CsVecBase<Indices, Values, T, I>
 where
     Indices: Deref<Target = [I]>,
@@ -105,6 +108,7 @@ where
     type Rank = rank::Vector;
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: Number, I: SpIndex, Indices, Values> Data for TriMatBase<Indices, Values>
 where
     Indices: Deref<Target = [I]>,
@@ -128,6 +132,7 @@ impl<Indices, Values> Ranked for TriMatBase<Indices, Values> {
     type Rank = rank::Matrix;
 }
 
+#[diagnostic::do_not_recommend]
 impl Data for SparseMatrix {
     fn size(&self) -> (usize, usize) {
         (self.nrows(), self.ncols())

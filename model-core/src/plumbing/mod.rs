@@ -111,6 +111,11 @@ pub fn member(family: &[Expr], index: Pick) -> Expr {
     Expr::member(family, index)
 }
 
+/// Whether a [`probe::Lookup`] failed, which then is the fault of the present statement.
+pub fn misses(builder: &mut Builder, settled: Option<Expr>) -> bool {
+    settled.filter(|entry| entry.error().is_some()).map(|failed| builder.define(failed)).is_some()
+}
+
 /// The value of a setter. A method on `&mut self` keeps clippy from calling the `&` in `set_p(&[1.0])` needless.
 pub trait Argument {
     /// The value as data.

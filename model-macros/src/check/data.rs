@@ -8,7 +8,7 @@ use super::arrays::Sources;
 use super::index::is_range;
 use super::scope::Meaning;
 use super::value::Value;
-use crate::checked::{Data, Node, Rust, Slot};
+use crate::checked::{Data, Node, Place, Rust, Slot};
 use crate::rank::{Rank, RankRule};
 use crate::suggest;
 use crate::syntax::{Expr, Kind, Tokens};
@@ -69,18 +69,21 @@ impl Checker {
 
     /// Checks a Rust value, of which `picks` select a part.
     pub(super) fn data(&mut self, expr: &Expr, picks: Vec<Rust>) -> (Node, Value) {
-        let (root, path) = Self::split_path(expr);
-        let expression = self.expression_in(&root);
+        let expression = self.expression_in(&Self::split_path(expr).0);
         if expression.as_ref().is_some_and(|name| self.refuse_as_rust(expr, name)) {
             self.rust(&expr.tokens);
             return (Node::Number(0.0), Value::unknown());
         }
         let facts = if expression.is_some() { Facts::UNKNOWN } else { Facts::DATA };
+        let (place, presumed) = (self.place(expr), Rank::of_sizes(self.depth(expr)));
+        self.rust_value(place, picks, facts, presumed)
+    }
+
+    pub(super) fn place(&mut self, expr: &Expr) -> Place {
+        let (root, path) = Self::split_path(expr);
         let root = self.rust(&root);
-        let path =
-            path.into_iter().map(|(index, fields)| (self.known_now(&index, "an index"), fields)).collect();
-        let presumed = Rank::of_sizes(self.depth(expr));
-        self.rust_value(Data { tokens: expr.tokens.clone(), root, path, picks, slot: 0 }, facts, presumed)
+        let path = path.into_iter().map(|(index, fields)| (self.known_now(&index, "an index"), fields));
+        Place { tokens: expr.tokens.clone(), root, path: path.collect() }
     }
 
     pub(super) fn braces(&mut self, expr: &Expr) -> (Node, Value) {
@@ -88,15 +91,18 @@ impl Checker {
         let inside = expr.tokens.clone().eat_group(Delimiter::Brace);
         let is_expression = |inside: &Tokens| syn::parse2::<syn::Expr>(quote::quote!(#inside)).is_ok();
         let root = self.escape(&inside.filter(is_expression).unwrap_or_else(|| expr.tokens.clone()));
-        let data = Data { tokens: expr.tokens.clone(), root, path: Vec::new(), picks: Vec::new(), slot: 0 };
-        self.rust_value(data, Facts::UNKNOWN, Rank::Scalar)
+        let place = Place { tokens: expr.tokens.clone(), root, path: Vec::new() };
+        self.rust_value(place, Vec::new(), Facts::UNKNOWN, Rank::Scalar)
     }
 
-    fn rust_value(&mut self, data: Data, facts: Facts, presumed: Rank) -> (Node, Value) {
+    fn rust_value(&mut self, place: Place, picks: Vec<Rust>, facts: Facts, presumed: Rank) -> (Node, Value) {
         let slot = self.model.slots.len();
         self.model.slots.push(Slot::default());
         let value = Value::ranked(Operand::new(Shape::UNKNOWN, facts), RankRule::of_data(slot, presumed));
-        (Node::Data(Box::new(Data { slot, ..data })), Value { sources: Sources::of_data(slot), ..value })
+        (
+            Node::Data(Box::new(Data { place, picks, slot })),
+            Value { sources: Sources::of_data(slot), ..value },
+        )
     }
 
     /// Splits `plants[i].cost[j]` into `plants` and its indices, each with the fields that follow it.

@@ -157,13 +157,25 @@ impl Checker {
                 Step::Let { local: self.declare(name, value, form), value: node, rust }
             }
             _ => {
-                let value = self.rust(right);
+                let step = self.rust_binding(pattern.clone(), right, expr);
                 let depth = expr.map_or(0, |expr| self.depth(expr));
                 for name in rust::bound_names(&pattern.clone().take_until(Tokens::at_type_colon)) {
                     self.scope.bind(&name, Meaning::Argument { depth });
                 }
-                Step::RustLet { pattern: pattern.clone(), value, is_place: expr.is_some_and(is_place) }
+                step
             }
+        }
+    }
+
+    fn rust_binding(&mut self, pattern: Tokens, right: &Tokens, expr: Option<&Expr>) -> Step {
+        match expr {
+            Some(Expr { kind: Kind::Borrow(inner), tokens }) if tokens.at("&") && is_place(inner) => {
+                Step::PlaceLet { pattern, place: self.place(inner), is_borrowed: true }
+            }
+            Some(expr) if is_place(expr) => {
+                Step::PlaceLet { pattern, place: self.place(expr), is_borrowed: false }
+            }
+            _ => Step::RustLet { pattern, value: self.rust(right) },
         }
     }
 

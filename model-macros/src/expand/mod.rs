@@ -60,6 +60,11 @@ fn hidden(name: &str) -> Ident {
     format_ident!("__{name}", span = Span::mixed_site())
 }
 
+/// The label of the block that holds all steps.
+fn building() -> syn::Lifetime {
+    syn::Lifetime::new("'__building", Span::mixed_site())
+}
+
 fn slot(number: usize) -> Ident {
     hidden(&format!("rank{number}"))
 }
@@ -75,17 +80,17 @@ impl Expander<'_> {
         let (private, builder, built, allow) =
             (&self.private, hidden("builder"), hidden("built"), allow_style());
         let labels = self.model.labels.iter().map(|label| label.field.name.unraw().to_string());
-        let steps = self.steps(&self.model.steps);
+        let (label, steps) = (building(), self.steps(&self.model.steps));
         // Rust that was refused stands as `unreachable!()`.
         let refused = (!self.warns).then(|| quote!(unreachable_code));
         quote! {
             #allow
-            #[allow(unused_imports, unused_parens, unused_braces, #refused)]
+            #[allow(unused_imports, unused_parens, unused_braces, unused_labels, #refused)]
             let #built = {
                 use #private::probe::methods::*;
                 let mut #builder = #private::Builder::new();
                 #builder.declare_labels(&[#(#labels),*]);
-                #steps
+                #label: { #steps }
                 #builder.build()
             };
         }

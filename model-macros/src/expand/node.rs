@@ -101,12 +101,12 @@ impl Expander<'_> {
                 self.call("stack", [quote!(&#gathered)]),
             ),
         };
-        let loops = clauses.iter().rev().fold(quote!(#add;), |body, clause| {
-            let head = match clause {
-                Clause::For(pattern, iterator) => self.for_head(pattern, iterator),
-                Clause::If(test) => self.if_head(test),
-            };
-            quote!(#head { #body })
+        let loops = clauses.iter().rev().fold(quote!(#add;), |body, clause| match clause {
+            Clause::For(pattern, iterator) => self.repeat(pattern, iterator, &body),
+            Clause::If(test) => {
+                let head = self.if_head(test);
+                quote!(#head { #body })
+            }
         });
         quote!({ let mut #gathered = #empty; #loops #result })
     }

@@ -4,6 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 
+use super::data::make_room;
 use super::{Expander, hidden};
 use crate::checked::{Constraint, Layout, Local, Node, Rust, Set, Step};
 use crate::syntax::{Relation, Sense, Structure, Tokens};
@@ -37,13 +38,12 @@ impl Expander<'_> {
                 self.bind(*local, &quote!(#builder.declare_parameter(#name, #layout, #value)))
             }
             Step::Let { local, value, rust } => self.named_expression(*local, value, rust.as_ref()),
-            Step::RustLet { pattern, value, is_place: false } => {
+            Step::RustLet { pattern, value } => {
                 let value = self.rust(value);
                 quote!(let #pattern = #value;)
             }
-            Step::RustLet { pattern, value, is_place: true } => {
-                let (place, value) = (hidden("place"), self.borrowed(value));
-                quote!(let #place = #value; let #pattern = (&#private::probe::Probe(#place)).copied_or_borrowed();)
+            Step::PlaceLet { pattern, place, is_borrowed } => {
+                self.place_binding(pattern, place, *is_borrowed)
             }
             Step::Objective(sense, value) => {
                 let sense = if *sense == Sense::Minimize { quote!(Minimize) } else { quote!(Maximize) };
@@ -82,7 +82,10 @@ impl Expander<'_> {
     fn bind(&self, local: Local, value: &TokenStream) -> TokenStream {
         let (held, usage) = (Self::local(local), &self.model.locals[local.0]);
         let name = &usage.name;
-        let warning = (self.warns && !usage.as_expression).then(|| quote!({ let #name = (); }));
+        let warning = (self.warns && !usage.as_expression).then(|| {
+            let room = make_room(name);
+            quote!({ #room let #name = (); })
+        });
         quote!(let #held = #value; #warning)
     }
 
@@ -165,13 +168,11 @@ impl Expander<'_> {
             1 => (listed, quote!(#(#shown)*.0)),
             _ => (format!("({listed})"), quote!(::core::option::Option::Some(&(#(#shown),*)))),
         };
-        let (head, body) = (self.for_head(pattern, iterator), self.steps(body));
+        let body = self.steps(body);
+        let passes = self.repeat(pattern, iterator, &quote!(#builder.pass(#values); #body));
         quote! {
             #builder.begin_loop(#text);
-            #head {
-                #builder.pass(#values);
-                #body
-            }
+            #passes
             #builder.end_loop();
         }
     }

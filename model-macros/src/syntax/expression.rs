@@ -1,6 +1,6 @@
 //! Expressions. From loose to tight: `+ -`, `* /`, unary minus, `^`, then calls, indices and fields.
 
-use dikin_rules::Atom;
+use dikin_rules::{Atom, Role};
 use proc_macro2::{Delimiter, Literal, TokenTree};
 use syn::{Error, Lit, Result};
 
@@ -205,8 +205,7 @@ impl Parser {
             return self.deeper(&start)?.parenthesized(inside);
         }
         if let Some(inside) = input.eat_group(Delimiter::Bracket) {
-            let is_repeat = (0..inside.trees().len()).any(|i| inside.punct(i) == Some(';'));
-            return if is_repeat || at_member(input) {
+            return if has_semicolon(&inside) || at_member(input) {
                 Ok(Kind::Rust)
             } else {
                 self.deeper(&start)?.list(inside).map(Kind::List)
@@ -250,7 +249,9 @@ impl Parser {
     }
 
     fn branch(self, input: &mut Tokens) -> Result<Expr> {
+        let start = input.clone();
         match input.eat_group(Delimiter::Brace) {
+            Some(inside) if has_semicolon(&inside) => Ok(node(input, &start, Kind::Escape)),
             Some(inside) => self.whole(inside),
             None => Err(input.error_at_next(1, "expected a value in braces")),
         }
@@ -287,13 +288,34 @@ impl Parser {
         Ok(match (input.eat_group(Delimiter::Parenthesis), Atom::from_name(&name.to_string())) {
             (None, _) => Kind::Name(name),
             (Some(_), None) => Kind::Call(name),
-            (Some(arguments), Some(atom)) => Kind::Atom(atom, self.deeper(&start)?.list(arguments)?),
+            (Some(arguments), Some(atom)) => {
+                Kind::Atom(atom, self.deeper(&start)?.list(with_flat_sizes(atom, arguments))?)
+            }
         })
     }
 }
 
 fn node(input: &Tokens, start: &Tokens, kind: Kind) -> Expr {
     Expr { tokens: input.since(start), kind }
+}
+
+fn has_semicolon(tokens: &Tokens) -> bool {
+    (0..tokens.trees().len()).any(|i| tokens.punct(i) == Some(';'))
+}
+
+/// `reshape(x, (m, n))` and `ones((m, n))`, as NumPy has them, are `reshape(x, m, n)` and `ones(m, n)`.
+fn with_flat_sizes(atom: Atom, arguments: Tokens) -> Tokens {
+    let parts = arguments.clone().split_at_commas();
+    match parts.split_last() {
+        Some((last, first))
+            if atom.role(first.len()) == Role::Size
+                && last.clone().unwrapped().split_at_commas().len() == 2 =>
+        {
+            let sizes = last.clone().unwrapped();
+            Tokens::new(quote::quote!(#(#first,)* #sizes), arguments.span())
+        }
+        _ => arguments,
+    }
 }
 
 fn number(literal: &Literal, tokens: &Tokens) -> Result<Kind> {
