@@ -8,6 +8,7 @@ macro_rules! pages {
 }
 
 pages! {
+    readme: "README.md",
     coming_from: "docs/coming-from.md",
     language: "docs/language.md",
     own_back_end: "docs/own-back-end.md",
