@@ -1,11 +1,31 @@
 //! Seeded random expressions, each made three times: for the rules that the macro reads, for the run-time
 //! layer, and as a plain function of the variables' values.
 
+use std::cell::Cell;
+
 use dikin_rules::{Atom, Facts, Operand, Place, Shape};
 
 use super::*;
 
-type Function = Box<dyn Fn(&Solution) -> Vec<f64>>;
+type Function = Box<dyn Fn(&Point) -> Vec<f64>>;
+
+/// Values for the variables: a solution's, or else random ones within their bounds.
+struct Point<'a> {
+    solution: Option<&'a Solution>,
+    /// Whether all arguments so far lay well inside their atoms' domains.
+    is_interior: Cell<bool>,
+}
+
+impl<'a> Point<'a> {
+    fn new(solution: Option<&'a Solution>) -> Self {
+        Self { solution, is_interior: Cell::new(true) }
+    }
+}
+
+fn has_interior(function: &Function) -> bool {
+    fastrand::seed(0);
+    (0..200).map(|_| Point::new(None)).any(|point| function(&point)[0].is_finite() && point.is_interior.get())
+}
 
 struct Sample {
     /// `None` once the rules refuse it.
@@ -58,7 +78,10 @@ impl Generator {
         Sample {
             outline: Some(Operand::new(Shape::vector(Some(length)), facts)),
             expression: x.clone(),
-            function: Box::new(move |solution| solution.value(&x).unwrap().as_slice().to_vec()),
+            function: Box::new(move |at| match at.solution {
+                Some(solution) => solution.value(&x).unwrap().as_slice().to_vec(),
+                None => (0..length).map(|_| lower + (upper - lower) * fastrand::f64()).collect(),
+            }),
         }
     }
 
@@ -82,13 +105,21 @@ impl Generator {
             1 | 2 => self.combined(Sample { outline, expression, function }, depth, length),
             3..6 => {
                 let (atom, of_expression, of_number) = ENTRYWISE[self.random.usize(..ENTRYWISE.len())];
-                let function =
-                    Box::new(move |at: &Solution| function(at).into_iter().map(of_number).collect());
+                let edge = match atom {
+                    Atom::Sqrt | Atom::InvPos => 0.0,
+                    Atom::Log1p => -1.0,
+                    _ => -INFINITY,
+                };
+                let function = Box::new(move |at: &Point| {
+                    let arguments = function(at);
+                    at.is_interior.set(at.is_interior.get() && arguments.iter().all(|&x| x > edge + 1e-3));
+                    arguments.into_iter().map(of_number).collect()
+                });
                 Sample { outline: apply(atom), expression: of_expression(expression), function }
             }
             _ => {
                 let (atom, of_expression, of_numbers) = REDUCTIONS[self.random.usize(..REDUCTIONS.len())];
-                let function = Box::new(move |at: &Solution| vec![of_numbers(&function(at))]);
+                let function = Box::new(move |at: &Point| vec![of_numbers(&function(at))]);
                 Sample { outline: apply(atom), expression: of_expression(expression), function }
             }
         }
@@ -104,7 +135,7 @@ impl Generator {
             1 => (apply(Atom::Min), minimum(x, y), f64::min),
             _ => (outlines.and_then(|(a, b)| a.plus(b).ok()), x + y, |a, b| a + b),
         };
-        let both = move |at: &Solution| {
+        let both = move |at: &Point| {
             (a.function)(at).into_iter().zip((b.function)(at)).map(|(a, b)| combine(a, b)).collect()
         };
         Sample { outline, expression, function: Box::new(both) }
@@ -113,7 +144,7 @@ impl Generator {
 
 #[test]
 fn verdicts_agree_and_optima_are_the_values_of_the_expressions() {
-    let (mut refused, mut checked, mut stopped) = (0, 0, Vec::new());
+    let (mut refused, mut checked) = (0, 0);
     for seed in 0..1500 {
         let mut generator =
             Generator { random: fastrand::Rng::with_seed(seed), builder: Builder::new(), pull: Expr::new(0) };
@@ -133,7 +164,7 @@ fn verdicts_agree_and_optima_are_the_values_of_the_expressions() {
         match model.map(|model| model.solve::<PrimalDual>()) {
             Err(_) => refused += 1,
             Ok(Ok(solution)) => {
-                let value = function(&solution)[0];
+                let value = function(&Point::new(Some(&solution)))[0];
                 let expected = value + solution.value(&pull).unwrap()[(0, 0)];
                 // A root at the edge of its domain magnifies the solver's tolerance.
                 assert_near(solution.objective(), expected, 2e-4, &format!("seed {seed}"));
@@ -145,14 +176,9 @@ fn verdicts_agree_and_optima_are_the_values_of_the_expressions() {
                 checked += 1;
             }
             // Some domains miss the variables' bounds, or only touch them.
-            Ok(Err(SolveError::Infeasible(_))) => {}
-            Ok(Err(SolveError::Stopped(_))) => stopped.push(seed),
+            Ok(Err(SolveError::Infeasible(_) | SolveError::Stopped(_))) if !has_interior(&function) => {}
             Ok(Err(error)) => panic!("seed {seed}: {error}"),
         }
     }
-    assert!(
-        refused > 300 && checked > 600 && stopped.len() < 40,
-        "{refused} refused, {checked} checked, {stopped:?}"
-    );
-    eprintln!("{refused} refused, {checked} checked, {stopped:?}");
+    assert!(refused > 600 && checked > 750, "{refused} refused, {checked} checked");
 }
