@@ -12,7 +12,6 @@ mod form;
 mod lower;
 mod matrix;
 mod model;
-mod pages;
 #[doc(hidden)]
 pub mod plumbing;
 mod scope;

@@ -132,7 +132,7 @@ fn convert(data: &dyn Data, window: &Window) -> Fallible<Expr> {
     if shape == (1, 1) {
         return Ok(Expr::number(total));
     }
-    let mut terms = crate::pages::with_capacity(count);
+    let mut terms = Vec::with_capacity(count);
     data.visit(window, &mut |i, j, value| {
         if value != 0.0 {
             terms.push(Term::number(value).at((i - rows.start) as u32, (j - cols.start) as u32));

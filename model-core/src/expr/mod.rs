@@ -236,7 +236,6 @@ pub(crate) fn reserve<T>((rows, cols): Dimensions, each: usize) -> Fallible<Vec<
     if count > LIMIT || room.try_reserve_exact(count).is_err() {
         return Err(ModelError::too_large(rows as usize, cols as usize));
     }
-    crate::pages::advise(&room);
     Ok(room)
 }
 

@@ -7,7 +7,6 @@ use super::storage::Storage;
 use super::term::{self, Term};
 use super::{Dimensions, Expr, reserve};
 use crate::error::{Fallible, ModelError};
-use crate::pages;
 use crate::scope::Scope;
 
 /// The scope of a product, which may have variables in one factor only.
@@ -137,7 +136,7 @@ fn paired(
 ) -> Expr {
     let walks_a = a.terms().len() <= b.terms().len();
     let (walked, searched) = if walks_a { (a, b) } else { (b, a) };
-    let (mut terms, haystack) = (pages::with_capacity(walked.terms().len()), searched.terms());
+    let (mut terms, haystack) = (Vec::with_capacity(walked.terms().len()), searched.terms());
     for entry in term::entries(walked.terms()) {
         let own = (entry[0].row, entry[0].col);
         let partner = if crossed { (own.1, own.0) } else { own };
@@ -173,9 +172,6 @@ pub(super) fn multiply_out(left: &Expr, right: &Expr, scope: &Scope) -> Fallible
             end += std::mem::replace(&mut cursors[row], end);
         }
         terms.try_reserve(end - start).map_err(|_| ModelError::too_large(left.nrows(), right.ncols()))?;
-        if start == 0 {
-            pages::advise(&terms);
-        }
         terms.resize(end, Term::number(0.0));
         for y in column {
             for x in partners(y) {

@@ -4,8 +4,8 @@ use std::sync::{Arc, OnceLock};
 
 use super::term::{self, Term, Unknown};
 use super::{Expr, product};
+use crate::ModelError;
 use crate::scope::Scope;
-use crate::{ModelError, pages};
 
 const INLINE: usize = 3;
 /// A list has room for this many terms from the start, and is not sorted for the sake of so few.
@@ -136,12 +136,7 @@ impl Storage {
         if let Self::Product(_) = self {
             self = self.settled(scope).clone();
         }
-        let Some(list) = self.unique() else {
-            let shared = self.settled(scope).raw();
-            let mut terms = pages::with_capacity(shared.len());
-            terms.extend_from_slice(shared);
-            return terms;
-        };
+        let Some(list) = self.unique() else { return self.settled(scope).raw().to_vec() };
         if list.settled < list.terms.len() {
             tidy(&mut list.terms, scope);
         }
@@ -179,7 +174,7 @@ impl Storage {
             both.iter_mut().zip(own.iter().chain(more)).for_each(|(place, term)| *place = *term);
             *self = Self::Few(term::tidy(&mut both[..total], scope) as u8, both);
         } else {
-            let mut terms = pages::with_capacity(total.max(SHORT));
+            let mut terms = Vec::with_capacity(total.max(SHORT));
             terms.extend_from_slice(own);
             let mut list = List::new(terms);
             list.append(more, scope);
@@ -201,7 +196,6 @@ impl List {
         if self.terms.capacity() - length < more.len() {
             // Doubling a long list for the sake of a right side would waste its whole size.
             self.terms.reserve_exact(more.len().max(length.min(1024)).max(length / 4));
-            pages::advise(&self.terms);
         }
         match more {
             [term] => self.terms.push(*term),

@@ -163,8 +163,7 @@ pub(crate) fn group_by_column(terms: &mut Vec<Term>, cols: u32) {
         return;
     }
     let mut next = column_starts(terms, cols);
-    let mut grouped = crate::pages::with_capacity(terms.len());
-    grouped.resize(terms.len(), Term::number(0.0));
+    let mut grouped = vec![Term::number(0.0); terms.len()];
     for term in terms.iter() {
         grouped[next[term.col as usize]] = *term;
         next[term.col as usize] += 1;

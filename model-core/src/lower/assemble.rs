@@ -4,7 +4,7 @@ use super::{Entry, Lowering};
 use crate::expr::{Term, Unknown, term};
 use crate::model::parameters::{Destination, Guard, Write};
 use crate::scope::{Scope, Slot};
-use crate::{ConicForm, Sense, SparseMatrix, pages};
+use crate::{ConicForm, Sense, SparseMatrix};
 
 /// The form's column for each unknown: the declared variables, and then the auxiliary ones that are used.
 struct Columns {
@@ -54,7 +54,7 @@ impl Lowering {
             term.scale
         };
 
-        let (mut c, mut offset) = (pages::zeros(columns.count), 0.0);
+        let (mut c, mut offset) = (vec![0.0; columns.count], 0.0);
         for term in &tidied(cost, &scope) {
             match term.varies().then(|| columns.of(term.unknown)) {
                 Some(column) => c[column] = note(term, Destination::Cost(column)),
@@ -88,10 +88,10 @@ fn tidied(mut terms: Vec<Term>, scope: &Scope) -> Vec<Term> {
 fn constraint_matrix(mut entries: Vec<Entry>, nrows: usize, columns: &Columns) -> SparseMatrix {
     entries.shrink_to_fit();
     // Shifted by one place, the counts become cursors that end as the starts.
-    let mut starts = pages::zeros::<usize>(columns.count + 2);
+    let mut starts = vec![0; columns.count + 2];
     entries.iter().for_each(|entry| starts[columns.of(entry.unknown) + 2] += 1);
     (1..starts.len()).for_each(|j| starts[j] += starts[j - 1]);
-    let (mut rows, mut values) = (pages::zeros(entries.len()), pages::zeros(entries.len()));
+    let (mut rows, mut values) = (vec![0; entries.len()], vec![0.0; entries.len()]);
     for entry in entries {
         let cursor = &mut starts[columns.of(entry.unknown) + 1];
         (rows[*cursor], values[*cursor]) = (entry.row as usize, entry.value);

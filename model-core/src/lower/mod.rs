@@ -16,12 +16,12 @@ use std::sync::Arc;
 use dikin_rules::{Atom, ConeFamily};
 pub(crate) use semidefinite::packed;
 
+use crate::Cone;
 use crate::atoms::node;
 use crate::error::{Fallible, ModelError, ModelErrorKind};
 use crate::expr::{Dimensions, Expr, LIMIT, Term, Unknown};
 use crate::model::parameters::{Demand, Guard};
 use crate::scope::{Condition, Node, Scope, Signs, Slot, Weight};
-use crate::{Cone, pages};
 
 /// A stored entry of A.
 #[derive(Clone, Copy)]
@@ -85,9 +85,6 @@ impl Lowering {
         if rows > LIMIT - self.b.len() || self.b.try_reserve(rows).is_err() {
             return Err(ModelError::too_large(rows, 1));
         }
-        if rows > self.b.len() {
-            pages::advise(&self.b);
-        }
         self.b.resize(self.b.len() + rows, 0.0);
         match (self.cones.last_mut(), cone) {
             _ if rows == 0 => {}
@@ -137,10 +134,7 @@ impl Lowering {
         slack.check()?;
         let (first, rows) = (self.open(cone(slack.len()), 1)?, slack.rows);
         let terms = slack.distinct_terms();
-        if self.entries.capacity() - self.entries.len() < terms.len() {
-            self.entries.reserve(terms.len());
-            pages::advise(&self.entries);
-        }
+        self.entries.reserve(terms.len());
         for term in terms {
             let row = first + term.offset(rows) as u32;
             if term.is_plain() {
