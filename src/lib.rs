@@ -1,11 +1,28 @@
-//! Convex models in a macro, solved by interior-point methods in pure Rust.
-
-#[cfg(feature = "clarabel")]
-pub use self::clarabel::Clarabel;
-pub use dikin_core::*;
-#[cfg(feature = "formats")]
-pub use dikin_formats as formats;
-pub use dikin_solvers::*;
+//! Convex models in a macro, checked at compile time and solved by interior-point methods in pure Rust.
+//!
+//! ```
+//! use dikin::prelude::*;
+//!
+//! let target = [0.7, 0.6, -0.2];
+//! let nearest = model! {
+//!     var x[3] >= 0;
+//!     minimize sum_squares(x - target);
+//!     total: sum(x) == 1;
+//! }?;
+//! let solution = nearest.solve::<PrimalDual>()?;
+//! assert!((solution.x[0] - 0.55).abs() < 1e-6 && (solution.dual().total - 0.3).abs() < 1e-6);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | To | Start at |
+//! |---|---|
+//! | write a model | [`model!`] |
+//! | make one without the macro | [`Builder`], [`Expr`] and [`atoms`] |
+//! | solve a problem that is already in standard form | [`ConicForm`], and [`Session`] to solve it again and again |
+//! | choose a method | [`PrimalDual`] |
+//! | learn why there is no optimum | [`SolveError`] |
+//! | check an answer | [`Checker`] |
+//! | add a back end | [`Solver`] |
 
 #[cfg(feature = "clarabel")]
 mod clarabel;
@@ -17,14 +34,39 @@ mod manual;
 #[cfg(feature = "plot")]
 pub mod plot;
 
-/// What most programs need: `use dikin::prelude::*;`.
+// Models.
+pub use dikin_core::{
+    Builder, Constraint, Data, Expr, Layout, Matrix, Model, ModelError, ModelErrorKind, Pick, Prepared,
+    Relation, Set, Solution, atoms,
+};
+// The standard form.
+pub use dikin_core::{Cone, ConeKind, ConicForm, FormError, Names, Sense, Session, SparseMatrix};
+// What a solve gives.
+pub use dikin_core::{
+    Checker, Errors, Infeasibility, Iteration, Optimum, Point, Progress, SolveError, Stats, Stop, StopReason,
+    Unboundedness, Violation,
+};
+// What a back end needs.
+pub use dikin_core::{Claim, Run, Settings, Solver, Supports, cones};
+#[cfg(feature = "threads")]
+pub use dikin_core::{SweepError, sweep};
+#[cfg(feature = "formats")]
+pub use dikin_formats as formats;
+pub use dikin_solvers::{
+    Barrier, Dikin, DualAffine, FindFeasible, Mehrotra, PhaseOne, PotentialReduction, PrimalDual, ShortStep,
+};
+
+#[cfg(feature = "clarabel")]
+pub use self::clarabel::Clarabel;
+
+/// The macro, the back ends, and the types that a model's user meets: `use dikin::prelude::*;`.
 pub mod prelude {
     #[cfg(feature = "clarabel")]
     pub use crate::Clarabel;
-    pub use dikin_core::{Builder, Expr, Layout, Matrix, ModelError, Relation, SolveError, Solver};
-    pub use dikin_solvers::*;
-
-    pub use crate::model;
+    pub use crate::{
+        Barrier, Dikin, DualAffine, Expr, FindFeasible, Matrix, Mehrotra, ModelError, PhaseOne,
+        PotentialReduction, PrimalDual, ShortStep, SolveError, Solver, model,
+    };
 }
 
 /// What `model!` expands to. It is no part of the stable interface.

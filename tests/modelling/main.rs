@@ -16,7 +16,7 @@ mod warm;
 use dikin::Relation::{AtLeast, AtMost, Equal, Precedes, Succeeds};
 use dikin::atoms::*;
 use dikin::prelude::*;
-use dikin::{Data, Model, ModelErrorKind, Solution};
+use dikin::{Builder, Data, Layout, Model, ModelErrorKind, Solution};
 
 const INFINITY: f64 = f64::INFINITY;
 
