@@ -9,7 +9,10 @@ macro_rules! pages {
 
 pages! {
     readme: "README.md",
+    atoms: "docs/atoms.md",
+    builder: "docs/builder.md",
     coming_from: "docs/coming-from.md",
     language: "docs/language.md",
+    parameters: "docs/parameters.md",
     own_back_end: "docs/own-back-end.md",
 }
