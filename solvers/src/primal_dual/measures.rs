@@ -73,7 +73,8 @@ impl Measures {
             farkas_residual: over(-support, &|| {
                 px + reduce(&residuals.dual, &problem.c, |r, c| (r - c * tau).abs(), larger)
             }),
-            ray_residual: over(-cost, &|| {
+            // The cost of a large problem is large at any point, so x must be large itself.
+            ray_residual: over((-cost).min(10.0 * size_x), &|| {
                 px + reduce(
                     &residuals.primal,
                     &problem.b,
