@@ -126,7 +126,7 @@ fn cube(rng: &mut Rng, side: usize) -> Matrix {
     let steps = |j: usize| {
         [1, side, side * side]
             .into_iter()
-            .filter(move |step| j / step % side > 0)
+            .filter(move |step| !(j / step).is_multiple_of(side))
             .map(move |step| (j, j - step))
     };
     Matrix::new(rng, |j| j % 3 > 0, n, &(0..n).flat_map(steps).collect::<Vec<_>>())

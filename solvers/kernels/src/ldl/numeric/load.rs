@@ -13,8 +13,9 @@ use crate::threads;
 impl Factor {
     /// Returns how many pivots were replaced.
     pub(super) fn load(&mut self, diagonal: &[f64], off_diagonal: &[f64]) -> usize {
-        let Factor { structure, signs, values, pivots, scratches, .. } = self;
+        let Factor { structure, signs, values, pivots, inverses, scratches, .. } = self;
         let (values, pivots) = (Disjoint::new(flat_mut(values)), Disjoint::new(pivots));
+        let inverses = Disjoint::new(inverses);
         // Threads pay here when they pay in a solve, which has a scratch for each and one for the top.
         let threads = (scratches.len() - 1).max(1);
         let in_parallel =
@@ -46,7 +47,8 @@ impl Factor {
         let replaced = AtomicUsize::new(0);
         let eliminate = |runs: Range<usize>| {
             // SAFETY: runs that are eliminated at the same time are inner ones of different parts.
-            let count = unsafe { thin::factor(structure, &structure.runs[runs], signs, pivots, values) };
+            let count =
+                unsafe { thin::factor(structure, &structure.runs[runs], signs, pivots, inverses, values) };
             replaced.fetch_add(count, Ordering::Relaxed);
         };
         in_parallel(&|k| {

@@ -14,7 +14,7 @@ mod thin;
 mod wide;
 
 use super::memory::filled;
-use super::structure::Structure;
+use super::structure::{Panel, Structure};
 use super::{Alarm, Node, TooLarge};
 use pivot::Pivot;
 use quad::Quad;
@@ -67,8 +67,8 @@ impl Factor {
         let in_runs = self.load(diagonal, off_diagonal);
         let Factor { structure, signs, values, pivots, inverses, schedule, .. } = self;
         let in_panels = schedule.factor(structure, signs, pivots, values, alarm);
-        for (inverse, pivot) in inverses.iter_mut().zip(&*pivots) {
-            *inverse = 1.0 / pivot.value;
+        for column in structure.panels.iter().flat_map(Panel::columns) {
+            inverses[column] = 1.0 / pivots[column].value;
         }
         self.abandoned = in_panels.is_none();
         in_runs + in_panels.unwrap_or(0)

@@ -44,9 +44,11 @@ pub(super) unsafe fn factor(
     runs: &[Run],
     signs: &[f64],
     pivots: Disjoint<Pivot>,
+    inverses: Disjoint<f64>,
     values: Disjoint<f64>,
 ) -> usize {
     assert!(values.len() == 4 * structure.quads && pivots.len() == structure.order.len());
+    assert!(inverses.len() == pivots.len());
     let mut replaced = 0;
     for &run in runs {
         let mut targets = &structure.targets[run.targets as usize..];
@@ -59,6 +61,7 @@ pub(super) unsafe fn factor(
                 // of `pivots` and `values` were checked against it.
                 unsafe {
                     let inverse = 1.0 / pivots.at(j).settle(signs[j], &mut replaced);
+                    *inverses.at(j) = inverse;
                     let rows = column::<_, K>(&structure.rows, run, offset);
                     let entries = values.read(start..start + K).as_ptr().cast::<[f64; K]>().read();
                     let mut next = 0;

@@ -54,7 +54,7 @@ fn pair_up(graph: &Weighted) -> Vec<u32> {
     let heaviest = 2 * graph.weights.iter().sum::<u32>() / COARSEST as u32;
     let mean_degree = graph.edges.items.len() / graph.len();
     let mut turns: Vec<u32> = (0..graph.len() as u32).collect();
-    turns.sort_by_key(|&node| graph.edges.length_of(node as usize).min(mean_degree as usize));
+    turns.sort_by_key(|&node| graph.edges.length_of(node as usize).min(mean_degree));
     // The reciprocal of each free node's weight, and 0 once it is taken.
     let mut appeal: Vec<f32> = graph.weights.iter().map(|&weight| 1.0 / weight as f32).collect();
     let (mut mates, mut lonely) = (vec![NONE; graph.len()], None);
