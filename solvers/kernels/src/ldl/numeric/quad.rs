@@ -147,16 +147,22 @@ mod x86 {
 }
 
 /// Evaluates `$body` with `$simd` bound to the best instruction set.
+#[cfg(target_arch = "x86_64")]
 macro_rules! with_simd {
     ($simd:ident => $body:expr) => {
-        'chosen: {
-            #[cfg(target_arch = "x86_64")]
-            if let Some($simd) = $crate::ldl::numeric::quad::Avx2::detect() {
-                break 'chosen $body;
-            }
+        if let Some($simd) = $crate::ldl::numeric::quad::Avx2::detect() {
+            $body
+        } else {
             let $simd = $crate::ldl::numeric::quad::Portable;
             $body
         }
     };
+}
+#[cfg(not(target_arch = "x86_64"))]
+macro_rules! with_simd {
+    ($simd:ident => $body:expr) => {{
+        let $simd = $crate::ldl::numeric::quad::Portable;
+        $body
+    }};
 }
 pub(super) use with_simd;
