@@ -3,34 +3,18 @@
 mod certificate;
 mod floors;
 mod membership;
+mod rounding;
 #[cfg(test)]
 mod tests;
 
 use crate::{Cone, ConicForm};
 pub(crate) use certificate::{clean_infeasibility, clean_ray, prune_ray, thin_infeasibility};
 use membership::{dual_violation, largest, violation};
+use rounding::{ObjectiveTerms, hidden_error, is_reached, own_size};
 
 /// A row, a column or the objective is held to its own terms, which can be far smaller than the
 /// problem's, at this multiple of the tolerance.
 const LOCAL_FACTOR: f64 = 50.0;
-
-/// Terms that cancel count in full up to this multiple of the data that they must add up to.
-const CANCELLATION: f64 = 1e3;
-
-/// Beyond that, they count at this share, which still leaves room for their rounding.
-const CANCELLED_SHARE: f64 = 1e-4;
-
-/// The size against which a sum of `terms` that must match `data` is judged, in a problem whose data explain
-/// terms up to `explained`. Without these limits, a huge point would meet any constraints.
-fn own_size(data: f64, terms: f64, explained: f64) -> f64 {
-    let credited = terms.min((CANCELLATION * data).max(CANCELLED_SHARE * terms));
-    data + credited.min(CANCELLATION * explained.max(data))
-}
-
-/// The error that rounding could hide in a sum of `terms` that came out as `sum`, where zero is the limit.
-fn hidden_error(sum: f64, terms: f64, explained: f64) -> f64 {
-    (f64::EPSILON * terms - sum.abs()).max(0.0) / (CANCELLATION * explained)
-}
 
 /// The relative errors of a primal and dual point.
 ///
@@ -130,7 +114,7 @@ impl Checker {
         floors::of_columns(form, &mut self.row_floors, &mut self.column_floors);
         let explained = largest(&self.column_terms).max(cost.abs()).max(1.0);
 
-        let (mut gap_terms, mut dual_shift, mut all_terms) = (curvature.abs(), 0.0, 0.0);
+        let (mut terms_of, mut cost_terms, mut dual_shift) = (ObjectiveTerms::default(), 0.0, 0.0);
         let (mut largest_residual, mut largest_terms, mut worst_column) = (0.0_f64, 0.0_f64, 0.0_f64);
         for (j, &c) in form.c.iter().enumerate() {
             let (mut residual, mut terms, mut size) = (self.gradient[j] + c, 0.0, 1.0_f64);
@@ -145,15 +129,16 @@ impl Checker {
             largest_terms = largest_terms.max(terms);
             worst_column =
                 worst_column.max(residual.abs() / own).max(hidden_error(residual, terms, size * explained));
-            gap_terms += (c * x[j]).abs();
             dual_shift += residual * x[j];
-            all_terms += terms * x[j].abs();
+            cost_terms += (c * x[j]).abs();
+            let data = self.column_floors[j] + c.abs() + self.gradient[j].abs();
+            terms_of.add_column(x[j].abs(), self.column_terms[j], terms, data);
         }
 
         let (mut support, mut complementarity) = (0.0, 0.0);
         for i in (0..z.len()).filter(|&i| z[i] != 0.0) {
             support += form.b[i] * z[i];
-            gap_terms += (form.b[i] * z[i]).abs();
+            terms_of.sides += (form.b[i] * z[i]).abs();
             complementarity += self.slack[i] * z[i];
         }
         // Violated inequalities must not cancel the slack that others still have.
@@ -161,10 +146,9 @@ impl Checker {
         let products = inequalities.flat_map(|(_, rows)| rows).filter(|&i| z[i] != 0.0);
         let unmet: f64 = products.map(|i| (self.slack[i] * z[i]).abs()).sum();
         let gap = (curvature + cost + support).abs();
-        // Terms that cancel leave this much rounding in any sum of them.
-        let rounding = 4.0 * f64::EPSILON * (all_terms + gap_terms);
+        let gap_terms = curvature.abs() + cost_terms + terms_of.sides;
         let shift = gap.max(complementarity.abs()).max(unmet).max(dual_shift.abs());
-        if !(shift + rounding).is_finite() {
+        if !(shift + gap_terms + terms_of.columns).is_finite() {
             return Errors::INFINITE;
         }
         Errors {
@@ -173,8 +157,21 @@ impl Checker {
             gap: gap / (1.0 + gap_terms),
             worst_row,
             worst_column,
-            objective: (shift - rounding).max(0.0) / (1.0 + (0.5 * curvature + cost + form.offset).abs()),
+            objective: terms_of.doubt(shift, curvature.abs() + cost.abs(), || self.forced_terms(form, x))
+                / (1.0 + (0.5 * curvature + cost + form.offset).abs()),
         }
+    }
+
+    /// The objective's terms if those of each variable were ten times the largest that a right side forces.
+    fn forced_terms(&self, form: &ConicForm, x: &[f64]) -> f64 {
+        let is_forced = |&j: &usize| {
+            let holds = |(i, a): (usize, f64)| {
+                a != 0.0 && is_reached(form.b[i], self.slack[i]) && (a * x[j]).abs() <= 10.0 * form.b[i].abs()
+            };
+            form.a.column(j).any(holds)
+        };
+        let terms = (0..x.len()).filter(is_forced).map(|j| x[j].abs() * self.column_terms[j]);
+        10.0 * x.len() as f64 * terms.fold(0.0, f64::max)
     }
 
     /// The violation against the whole problem's terms, and against each row's own. Leaves b − Ax in `slack`.
@@ -186,9 +183,7 @@ impl Checker {
         }
         reset(&mut self.row_floors, form.rows());
         floors::of_rows(form, &self.row_sizes, &mut self.row_floors);
-        // A right side that the point comes nowhere near explains nothing.
-        let sides =
-            form.b.iter().zip(&self.slack).filter(|(b, minus_ax)| (*b + *minus_ax).abs() < 0.5 * b.abs());
+        let sides = form.b.iter().zip(&self.slack).filter(|(b, minus_ax)| is_reached(**b, *b + *minus_ax));
         let explained = sides.fold(objective.max(1.0), |explained, (b, _)| explained.max(b.abs()));
         let (mut largest, mut worst) = (0.0_f64, 0.0_f64);
         for (cone, rows) in form.blocks() {

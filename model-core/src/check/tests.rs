@@ -44,3 +44,39 @@ fn tiny_data_hide_nothing() {
     let ray = form(&[-1e-9], &[&[-1.0, 0.0]], &[Cone::Nonnegative(1)]);
     assert!(!Checker::new(1e-8).is_optimal(&ray, &[0.0], &[0.0]));
 }
+
+#[test]
+fn a_drift_that_cancels_excuses_no_gap() {
+    // Minimise x − y + w with x = y and w ≥ 1. The last two rows say u = 1, and u has no cost.
+    let rows: [&[f64]; 4] = [
+        &[1.0, -1.0, 0.0, 0.0, 0.0],
+        &[0.0, 0.0, -1.0, 0.0, -1.0],
+        &[0.0, 0.0, 0.0, 1.0, 1.0],
+        &[0.0, 0.0, 0.0, -1.0, -1.0],
+    ];
+    let form = form(&[1.0, -1.0, 1.0, 0.0], &rows, &[Cone::Zero(1), Cone::Nonnegative(3)]);
+    let passes =
+        |x: f64, w: f64, z: f64| Checker::new(1e-8).is_optimal(&form, &[x, x, w, 1.0], &[-1.0, 1.0, z, z]);
+    assert!(passes(1e6, 1.0, 1e6));
+    assert!(!passes(1e11, 1.0001, 0.0) && !passes(0.0, 1.0001, 1e11));
+}
+
+#[test]
+fn large_data_excuse_their_rounding() {
+    // Minimise d with d ≥ x − y, x ≥ t + 1 and y ≤ t.
+    let t = 1e12 / 3.0;
+    let rows: [&[f64]; 3] = [&[-1.0, 1.0, -1.0, 0.0], &[0.0, -1.0, 0.0, -t - 1.0], &[0.0, 0.0, 1.0, t]];
+    let form = form(&[1.0, 0.0, 0.0], &rows, &[Cone::Nonnegative(3)]);
+    let x = (t + 1.0).next_up();
+    assert!(Checker::new(1e-8).is_optimal(&form, &[x - t, x, t], &[1.0; 3]));
+}
+
+#[test]
+fn a_square_may_cancel_where_a_side_forces_its_variables_but_not_where_they_drift() {
+    let p = SparseMatrix::from_triplets(2, 2, &[(0, 0, 1.0), (0, 1, -1.0), (1, 1, 1.0)]).unwrap();
+    let passes = |side: f64, x: f64| {
+        let form = form(&[0.0; 2], &[&[-1.0, 0.0, -side]], &[Cone::Nonnegative(1)]);
+        Checker::new(1e-8).is_optimal(&form.with_quadratic(p.clone()).unwrap(), &[x, x.next_up()], &[0.0])
+    };
+    assert!(passes(1e7, 1e7) && !passes(1.0, 1e7));
+}
