@@ -38,6 +38,7 @@ impl Input {
     /// The problem's own name, or else its file's.
     pub(crate) fn title(&self, problem: &Problem) -> String {
         match problem.name() {
+            "" if is_standard_stream(&self.file) => "standard input".to_owned(),
             "" => self.file.file_name().unwrap_or_default().to_string_lossy().into_owned(),
             name => name.to_owned(),
         }

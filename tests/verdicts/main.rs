@@ -2,6 +2,7 @@
 
 mod cones;
 mod disguise;
+mod explanations;
 mod linear_methods;
 mod planted;
 mod properties;

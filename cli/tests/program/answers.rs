@@ -112,3 +112,14 @@ fn an_unbounded_file_names_what_runs_away() {
     );
     assert!(numbers(&solution_of("-", UNBOUNDED), "variable\tgain")[1] > 0.0);
 }
+
+#[test]
+fn every_back_end_solves_a_linear_file_and_one_that_lacks_a_cone_says_so() {
+    for name in
+        ["primal-dual", "barrier", "dikin", "mehrotra", "dual-affine", "short-step", "potential-reduction"]
+    {
+        dikin(&["solve", "plan.lp", "--json", "--solver", name], "").assert_optimum(41.5);
+    }
+    dikin(&["solve", "blocks.dat-s", "--solver", "mehrotra"], "")
+        .assert_refused("Mehrotra has no semidefinite cone");
+}

@@ -103,3 +103,17 @@ fn ctrl_c_keeps_the_best_point() {
     assert!(ran.code == Some(1) && json["reason"] == "it was interrupted", "{}", json["reason"]);
     assert_eq!(json["x"].as_array().unwrap().len(), 20_000);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_shortage_of_memory_is_an_error_with_the_size() {
+    for (variables, cause) in [(100_000_000, "the declared sizes need 16.0 GB"), (2_000_000, "needs 1.3 GB")]
+    {
+        let file = scratch("wide.cbf");
+        std::fs::write(&file, format!("VER\n3\nOBJSENSE\nMIN\nVAR\n{variables} 1\nL+ {variables}\n"))
+            .unwrap();
+        let mut capped = Command::new("sh");
+        capped.args(["-c", r#"ulimit -v 1000000; exec "$0" solve "$1""#, env!("CARGO_BIN_EXE_dikin"), &file]);
+        finish(capped.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()).assert_refused(cause);
+    }
+}
