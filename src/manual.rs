@@ -12,6 +12,8 @@ pages! {
     atoms: "docs/atoms.md",
     builder: "docs/builder.md",
     coming_from: "docs/coming-from.md",
+    duals_and_certificates: "docs/duals-and-certificates.md",
+    files: "docs/files.md",
     language: "docs/language.md",
     parameters: "docs/parameters.md",
     own_back_end: "docs/own-back-end.md",
