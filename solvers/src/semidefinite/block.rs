@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use dikin_kernels::dense::{self, Compressed, Square};
+use dikin_kernels::threads;
 use faer::{Accum, Mat, Par};
 
 use super::terms::{RankOne, Terms};
@@ -150,7 +151,7 @@ impl Block {
 
     /// Writes as many of the samples of the symmetric `y` as `out` takes.
     pub(crate) fn sample(&self, out: &mut [f64], y: &Square) {
-        self.sample_entries(out, |a, b| if a == b { y[(a, a)] } else { 2.0 * y[(a, b)] });
+        self.sample_entries(out, 0, |a, b| if a == b { y[(a, a)] } else { 2.0 * y[(a, b)] });
         if !self.dyad_coordinates.is_empty() {
             self.sample_dyads(out, &self.dyads, &self.times_dyads(y));
         }
@@ -162,12 +163,18 @@ impl Block {
         work.reshape(n);
         if 24 * out.len() > n * n {
             work.multiply(Accum::Replace, w, y, scratch.par);
-            self.sample_entries(out, |a, b| if a == b { work[(a, a)] } else { work[(a, b)] + work[(b, a)] });
+            self.sample_entries(
+                out,
+                0,
+                |a, b| if a == b { work[(a, a)] } else { work[(a, b)] + work[(b, a)] },
+            );
         } else {
-            work.entries_mut().copy_from_slice(w.entries());
-            work.transpose();
+            work.set_transposed_sum(1.0, w, &[], scratch.par);
             let entry = |a, b| dense::dot(work.column(a), y.column(b));
-            self.sample_entries(out, |a, b| if a == b { entry(a, a) } else { entry(a, b) + entry(b, a) });
+            let sample = |a, b| if a == b { entry(a, a) } else { entry(a, b) + entry(b, a) };
+            let length = out.len().div_ceil(dense::par_for(16 * n * out.len(), scratch.par).degree()).max(1);
+            let mut shares: Vec<_> = out.chunks_mut(length).collect();
+            threads::for_each(&mut shares, |share, out| self.sample_entries(out, share * length, sample));
         }
         if !self.dyad_coordinates.is_empty() {
             let mut left = Mat::zeros(n, self.dyads.ncols());
@@ -183,8 +190,8 @@ impl Block {
         }
     }
 
-    fn sample_entries(&self, out: &mut [f64], sample: impl Fn(usize, usize) -> f64) {
-        for (out, &[a, b]) in out.iter_mut().zip(&self.positions) {
+    fn sample_entries(&self, out: &mut [f64], first: usize, sample: impl Fn(usize, usize) -> f64) {
+        for (out, &[a, b]) in out.iter_mut().zip(&self.positions[first..]) {
             if (a as usize) < self.order {
                 *out = sample(a as usize, b as usize);
             }

@@ -55,23 +55,31 @@ impl Factor {
     pub(crate) fn invert(&self, out: &mut Square, scratch: &mut Scratch) {
         match self {
             Self::Dense(factor) => out.set_inverse(factor, &mut scratch.square, scratch.par),
-            Self::Sparse(factor) => {
-                out.set_identity(1.0);
-                factor.divide(out, scratch.par);
-            }
+            Self::Sparse(factor) => factor.divide(out, None, scratch.par),
         }
     }
 
-    /// Overwrites `w` with wT⁻¹.
-    pub(crate) fn divide(&self, w: &mut Square, inverse: &Square, scratch: &mut Scratch) {
+    /// Overwrites `w` with `scale` times the symmetric part of wT⁻¹, plus two weighted terms.
+    pub(crate) fn divide_symmetrically(
+        &self,
+        w: &mut Square,
+        inverse: &Square,
+        scale: f64,
+        terms: [(f64, &Square); 2],
+        scratch: &mut Scratch,
+    ) {
+        let quotient = &mut scratch.square;
+        quotient.reshape(w.order());
         match self {
-            Self::Dense(_) => {
-                scratch.square.reshape(w.order());
-                scratch.square.multiply(Accum::Replace, w, inverse, scratch.par);
-                w.entries_mut().copy_from_slice(scratch.square.entries());
-            }
-            Self::Sparse(factor) => factor.divide(w, scratch.par),
+            Self::Dense(_) => quotient.multiply(Accum::Replace, w, inverse, scratch.par),
+            Self::Sparse(factor) => factor.divide(quotient, Some(w), scratch.par),
         }
+        w.set_transposed_sum(
+            0.5 * scale,
+            quotient,
+            &[(0.5 * scale, quotient), terms[0], terms[1]],
+            scratch.par,
+        );
     }
 
     /// An estimate of the step along `direction` at which T turns singular, or `limit` if that is less.

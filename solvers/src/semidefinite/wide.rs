@@ -29,6 +29,15 @@ impl Block {
         coordinates
     }
 
+    /// The coordinates of C − Σ uᵢAᵢ − T, given those of T.
+    pub(crate) fn wide_residual(&self, coordinates: &[Wide], u: impl Fn(usize) -> Wide) -> Vec<Wide> {
+        let mut residual = self.wide_combination(u);
+        for ((entry, &constant), &value) in residual.iter_mut().zip(self.constant()).zip(coordinates) {
+            *entry = Wide::from(constant) - *entry - value;
+        }
+        residual
+    }
+
     /// Each unknown with its ⟨Aᵢ, Y⟩.
     pub(crate) fn wide_inner_products(&self, y: &WideSquare) -> impl Iterator<Item = (usize, Wide)> {
         let mut products = vec![Wide::default(); self.unknowns.len()];
@@ -70,15 +79,15 @@ impl Block {
         }
     }
 
-    /// An estimate of the wide multiplications in one iteration.
+    /// An estimate of the nanoseconds that one iteration takes.
     pub(crate) fn wide_cost(&self) -> f64 {
         let cube = (self.order as f64).powi(3);
         let column = |k: usize| {
             let samples =
-                self.spans[k].as_ref().map_or(2.0 * cube, |span| (10 * span.len() * self.reach[k]) as f64);
-            samples + (5 * (k + 1) * self.matrices.vector(k).len()) as f64
+                self.spans[k].as_ref().map_or(0.5 * cube, |span| (3 * span.len() * self.reach[k]) as f64);
+            samples + ((k + 1) * self.matrices.vector(k).len()) as f64
         };
-        15.0 * cube + (0..self.spans.len()).map(column).sum::<f64>()
+        5.0 * cube + (0..self.spans.len()).map(column).sum::<f64>()
     }
 
     fn wide_triple_product(&self, y: &WideSquare, k: usize, inverse: &WideSquare) -> WideSquare {

@@ -60,6 +60,6 @@ pub fn inner_products(out: &mut [Lanes], vectors: &Compressed, first: usize, sam
 
 /// Stops the compiler from vectorising across the passes of a loop, which would need gathers.
 #[inline(always)]
-fn keep_lanes_together() {
+pub(super) fn keep_lanes_together() {
     std::hint::black_box(());
 }

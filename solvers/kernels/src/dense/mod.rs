@@ -5,8 +5,10 @@ pub mod lanes;
 mod quasidefinite;
 mod sparse_factor;
 mod square;
+mod triangle;
 mod vector;
 mod wide;
+mod wide_square;
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor as llt;
@@ -19,7 +21,8 @@ pub use quasidefinite::Quasidefinite;
 pub use sparse_factor::SparseFactor;
 pub use square::Square;
 pub use vector::{add_scaled, dot};
-pub use wide::{Wide, WideSquare};
+pub use wide::Wide;
+pub use wide_square::WideSquare;
 
 /// `par` if a task of this many operations repays the waking of threads, and otherwise one thread.
 pub fn par_for(operations: usize, par: Par) -> Par {

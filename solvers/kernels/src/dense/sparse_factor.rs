@@ -142,37 +142,40 @@ impl SparseFactor {
         }
     }
 
-    /// Overwrites `b` with bA⁻¹.
-    pub fn divide(&self, b: &mut Square, par: Par) {
-        let n = b.order();
+    /// Sets `out` to bA⁻¹, or to A⁻¹ without `b`.
+    pub fn divide(&self, out: &mut Square, b: Option<&Square>, par: Par) {
+        let n = out.order();
         let count = par_for(4 * n * (n + self.columns.nnz()), par).degree();
         let height = n.div_ceil(count).next_multiple_of(PANEL);
-        let (mut rest, mut shares) = (b.view_mut(), Vec::new());
+        let (mut rest, mut shares) = (out.view_mut(), Vec::new());
         while rest.nrows() > height {
             let (top, bottom) = rest.split_at_row_mut(height);
             shares.push(top);
             rest = bottom;
         }
         shares.push(rest);
-        threads::for_each(&mut shares, |_, share| {
+        threads::for_each(&mut shares, |place, share| {
             let mut panel = vec![Strip([0.0; PANEL]); n];
             for top in (0..share.nrows()).step_by(PANEL) {
-                let height = PANEL.min(share.nrows() - top);
-                self.divide_panel(share.rb_mut().subrows_mut(top, height), &mut panel);
+                let rows = PANEL.min(share.nrows() - top);
+                self.divide_panel(share.rb_mut().subrows_mut(top, rows), b, place * height + top, &mut panel);
             }
         });
     }
 
-    fn divide_panel(&self, b: MatMut<f64>, panel: &mut [Strip]) {
-        let height = b.nrows();
-        let Some(mut b) = b.try_as_col_major_mut() else {
+    fn divide_panel(&self, out: MatMut<f64>, b: Option<&Square>, top: usize, panel: &mut [Strip]) {
+        let height = out.nrows();
+        let Some(mut out) = out.try_as_col_major_mut() else {
             unreachable!("a square matrix is stored by columns")
         };
         widest(
             #[inline(always)]
             || {
                 for (j, strip) in panel.iter_mut().enumerate() {
-                    copy_strip(&mut strip.0[..height], b.rb_mut().col_mut(j).as_slice_mut());
+                    match b {
+                        Some(b) => copy_strip(&mut strip.0[..height], &b.column(j)[top..][..height]),
+                        None => strip.0 = std::array::from_fn(|k| f64::from(u8::from(top + k == j))),
+                    }
                 }
                 for stage in 0..panel.len() {
                     self.substitute(&self.rows, stage, panel);
@@ -181,7 +184,7 @@ impl SparseFactor {
                     self.substitute(&self.columns, stage, panel);
                 }
                 for (j, strip) in panel.iter().enumerate() {
-                    copy_strip(b.rb_mut().col_mut(j).as_slice_mut(), &strip.0[..height]);
+                    copy_strip(out.rb_mut().col_mut(j).as_slice_mut(), &strip.0[..height]);
                 }
             },
         );

@@ -6,14 +6,16 @@ use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::linalg::triangular_inverse::invert_lower_triangular;
 use faer::{Accum, MatMut, MatRef, Par};
 
-use super::vector::{inline_add_scaled, inline_dot, widest};
-use super::{Compressed, NotPositiveDefinite, par_for, product};
+use super::vector::{inline_add_scaled, widest};
+use super::{Compressed, NotPositiveDefinite, add_scaled, par_for, product};
 use crate::threads;
 
 /// Up to this order plain loops beat the set-up of blocked kernels.
 const SMALL: usize = 24;
 /// The side of the tiles in which a matrix meets its transpose.
 const TILE: usize = 16;
+/// The side of the tiles in which a transpose is copied.
+const BAND: usize = 64;
 
 /// A square matrix by columns.
 #[derive(Clone, Debug, Default)]
@@ -104,9 +106,41 @@ impl Square {
         self.for_mirror_pairs(|lower, upper| [0.5 * scale * (lower + upper); 2]);
     }
 
-    /// Becomes its transpose.
-    pub fn transpose(&mut self) {
-        self.for_mirror_pairs(|lower, upper| [upper, lower]);
+    /// Becomes `scale` times the transpose of `a`, plus the weighted `terms`.
+    pub fn set_transposed_sum(&mut self, scale: f64, a: &Self, terms: &[(f64, &Self)], par: Par) {
+        let n = self.order;
+        if n <= BAND {
+            for j in 0..n {
+                self.column_mut(j).iter_mut().enumerate().for_each(|(i, out)| *out = scale * a[(j, i)]);
+            }
+            return terms
+                .iter()
+                .filter(|term| term.0 != 0.0)
+                .for_each(|(weight, term)| add_scaled(self.entries_mut(), *weight, term.entries()));
+        }
+        let width = n.div_ceil(par_for(16 * n * n, par).degree()).max(1);
+        let mut shares: Vec<_> = self.entries_mut().chunks_mut((width * n).max(1)).collect();
+        threads::for_each(&mut shares, |share, columns| {
+            for (band, columns) in columns.chunks_mut(BAND * n).enumerate() {
+                let (first, count) = (share * width + band * BAND, columns.len() / n);
+                let mut tile = [[0.0; BAND]; BAND];
+                for top in (0..n).step_by(BAND) {
+                    let height = BAND.min(n - top);
+                    for (i, row) in tile[..height].iter_mut().enumerate() {
+                        row[..count].copy_from_slice(&a.column(top + i)[first..][..count]);
+                    }
+                    for (c, column) in columns.chunks_exact_mut(n).enumerate().take(BAND) {
+                        column[top..top + height]
+                            .iter_mut()
+                            .zip(&tile)
+                            .for_each(|(out, row)| *out = scale * row[c]);
+                    }
+                }
+                for (weight, term) in terms.iter().filter(|term| term.0 != 0.0) {
+                    add_scaled(columns, *weight, &term.entries[first * n..][..count * n]);
+                }
+            }
+        });
     }
 
     #[inline(always)]
@@ -157,21 +191,6 @@ impl Square {
         );
     }
 
-    /// Sets `out` to the product of this symmetric matrix with `x`, reading its lower triangle.
-    pub fn symmetric_times(&self, out: &mut [f64], x: &[f64]) {
-        out.fill(0.0);
-        widest(
-            #[inline(always)]
-            || {
-                for j in 0..self.order {
-                    let column = self.column(j);
-                    out[j] += inline_dot(&column[j..], &x[j..]);
-                    inline_add_scaled(&mut out[j + 1..], x[j], &column[j + 1..]);
-                }
-            },
-        );
-    }
-
     /// Overwrites the lower triangle with its Cholesky factor L.
     pub fn cholesky(&mut self, par: Par) -> Result<(), NotPositiveDefinite> {
         let n = self.order;
@@ -191,34 +210,6 @@ impl Square {
             column.iter_mut().for_each(|entry| *entry *= scale);
         }
         Ok(())
-    }
-
-    /// Overwrites `x` with L⁻¹x, for the lower triangle L.
-    pub fn solve_lower(&self, x: &mut [f64]) {
-        widest(
-            #[inline(always)]
-            || {
-                for j in 0..self.order {
-                    let column = self.column(j);
-                    let value = x[j] / column[j];
-                    x[j] = value;
-                    inline_add_scaled(&mut x[j + 1..], -value, &column[j + 1..]);
-                }
-            },
-        );
-    }
-
-    /// Overwrites `x` with L⁻ᵀx, for the lower triangle L.
-    pub fn solve_upper(&self, x: &mut [f64]) {
-        widest(
-            #[inline(always)]
-            || {
-                for j in (0..self.order).rev() {
-                    let column = self.column(j);
-                    x[j] = (x[j] - inline_dot(&column[j + 1..], &x[j + 1..])) / column[j];
-                }
-            },
-        );
     }
 
     /// Becomes (LLᵀ)⁻¹, for the lower triangle L of `factor`.

@@ -1,21 +1,15 @@
-//! Double-double arithmetic, which carries about 31 digits, and square matrices of it.
+//! Double-double arithmetic, which carries about 31 digits.
 
-use std::ops::{Add, AddAssign, Index, IndexMut, Mul, Neg, Sub};
+use std::ops::{Add, AddAssign, Mul, Neg, Sub};
 
+use super::Compressed;
 use super::vector::widest;
-use super::{Compressed, NotPositiveDefinite, Square};
-
-/// The pivot of a row that the rows before it leave without one.
-const LONE_PIVOT: f64 = 1e-15;
-/// The pivot of a dependent row, as a share of its terms. It damps the rounding of the data, but lets a
-/// contradiction between the rows grow into a certificate.
-const DEPENDENT_PIVOT: f64 = 1e-13;
 
 /// The unevaluated sum of a number and a much smaller one.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Wide {
-    high: f64,
-    low: f64,
+    pub(super) high: f64,
+    pub(super) low: f64,
 }
 
 impl Wide {
@@ -26,14 +20,14 @@ impl Wide {
     }
 
     #[inline(always)]
-    fn normalised(self) -> Self {
+    pub(super) fn normalised(self) -> Self {
         let high = self.high + self.low;
         Self { high, low: self.low - (high - self.high) }
     }
 
     /// Knuth's error-free sum of the leading parts. The result is not normalised.
     #[inline(always)]
-    fn plus(self, other: Self) -> Self {
+    pub(super) fn plus(self, other: Self) -> Self {
         let high = self.high + other.high;
         let taken = high - self.high;
         Self { high, low: self.low + (((self.high - (high - taken)) + (other.high - taken)) + other.low) }
@@ -41,7 +35,7 @@ impl Wide {
 
     /// The result is not normalised.
     #[inline(always)]
-    fn times(self, other: Self) -> Self {
+    pub(super) fn times(self, other: Self) -> Self {
         let high = self.high * other.high;
         let error = self.high.mul_add(other.high, -high);
         Self { high, low: self.low.mul_add(other.high, self.high.mul_add(other.low, error)) }
@@ -49,7 +43,7 @@ impl Wide {
 
     /// 1/√self, by one Newton step from the `f64` value.
     #[inline(always)]
-    fn reciprocal_root(self) -> Self {
+    pub(super) fn reciprocal_root(self) -> Self {
         let guess = Self::from(self.high.sqrt().recip());
         guess + guess * Self::from(0.5 * (Self::from(1.0) - self * guess * guess).rounded())
     }
@@ -102,7 +96,7 @@ impl Wide {
 }
 
 #[inline(always)]
-fn add_scaled(out: &mut [Wide], scale: Wide, a: &[Wide]) {
+pub(super) fn add_scaled(out: &mut [Wide], scale: Wide, a: &[Wide]) {
     if scale.high != 0.0 {
         for (out, a) in out.iter_mut().zip(a) {
             *out = out.plus(scale.times(*a)).normalised();
@@ -111,7 +105,7 @@ fn add_scaled(out: &mut [Wide], scale: Wide, a: &[Wide]) {
 }
 
 #[inline(always)]
-fn dot(a: &[Wide], b: &[Wide]) -> Wide {
+pub(super) fn dot(a: &[Wide], b: &[Wide]) -> Wide {
     let mut sum = Wide::default();
     for (a, b) in a.iter().zip(b) {
         sum = sum.plus(a.times(*b));
@@ -166,186 +160,5 @@ impl Mul for Wide {
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
         self.times(other).normalised()
-    }
-}
-
-/// A square matrix of wide numbers, by columns.
-#[derive(Clone, Debug)]
-pub struct WideSquare {
-    order: usize,
-    entries: Vec<Wide>,
-}
-
-impl WideSquare {
-    /// The zero matrix.
-    pub fn zeros(order: usize) -> Self {
-        Self { order, entries: vec![Wide::default(); order * order] }
-    }
-
-    /// Becomes zero.
-    pub fn clear(&mut self) {
-        self.entries.fill(Wide::default());
-    }
-
-    /// All entries.
-    pub fn entries(&self) -> &[Wide] {
-        &self.entries
-    }
-
-    /// One column.
-    #[inline(always)]
-    pub fn column(&self, j: usize) -> &[Wide] {
-        &self.entries[j * self.order..][..self.order]
-    }
-
-    /// One column, to change.
-    #[inline(always)]
-    pub fn column_mut(&mut self, j: usize) -> &mut [Wide] {
-        &mut self.entries[j * self.order..][..self.order]
-    }
-
-    /// Adds `scale * a`.
-    pub fn add_scaled(&mut self, scale: f64, a: &Self) {
-        Wide::add_scaled(&mut self.entries, scale.into(), &a.entries);
-    }
-
-    /// Adds the product with `x` to `out`. Zeros in `x` cost nothing.
-    pub fn add_times(&self, out: &mut [Wide], x: &[Wide]) {
-        widest(
-            #[inline(always)]
-            || {
-                for (j, &x) in x.iter().enumerate() {
-                    add_scaled(out, x, self.column(j));
-                }
-            },
-        );
-    }
-
-    /// Adds `a * b`. Zeros in `b` cost nothing.
-    pub fn add_product(&mut self, a: &Self, b: &Self) {
-        (0..self.order).for_each(|j| a.add_times(self.column_mut(j), b.column(j)));
-    }
-
-    /// Subtracts the symmetric part of `a`.
-    pub fn subtract_symmetric_part(&mut self, a: &Self) {
-        for j in 0..self.order {
-            for i in j..self.order {
-                let sum = a[(i, j)] + a[(j, i)];
-                self[(i, j)] += Wide { high: -0.5 * sum.high, low: -0.5 * sum.low };
-                self[(j, i)] = self[(i, j)];
-            }
-        }
-    }
-
-    /// Overwrites the lower triangle with its Cholesky factor L, whose diagonal is stored as reciprocals.
-    pub fn cholesky(&mut self) -> Result<(), NotPositiveDefinite> {
-        self.factor(None)
-    }
-
-    /// The same for LDLᵀ, where D holds the `signs`. A pivot that cancels altogether belongs to a dependent
-    /// row, and is replaced.
-    pub fn factor_with_signs(&mut self, signs: &[f64]) -> Result<(), NotPositiveDefinite> {
-        self.factor(Some(signs))
-    }
-
-    fn factor(&mut self, signs: Option<&[f64]>) -> Result<(), NotPositiveDefinite> {
-        let (n, sign) = (self.order, |j: usize| signs.map_or(1.0, |signs| signs[j]));
-        widest(
-            #[inline(always)]
-            || {
-                for j in 0..n {
-                    let (done, rest) = self.entries.split_at_mut(j * n);
-                    let column = &mut rest[j..n];
-                    let mut gross = column[0].high.abs();
-                    for (k, earlier) in done.chunks_exact(n).enumerate() {
-                        add_scaled(
-                            column,
-                            if sign(k) > 0.0 { -earlier[j] } else { earlier[j] },
-                            &earlier[j..],
-                        );
-                        gross += earlier[j].high * earlier[j].high;
-                    }
-                    let mut pivot = column[0] * sign(j).into();
-                    if signs.is_some() && pivot.high <= 1e-27 * gross {
-                        pivot = Wide::from(if gross > 0.0 { DEPENDENT_PIVOT * gross } else { LONE_PIVOT });
-                    }
-                    if !(pivot.high > 0.0 && pivot.high.is_finite()) {
-                        return Err(NotPositiveDefinite);
-                    }
-                    column[0] = pivot.reciprocal_root();
-                    let scale = column[0] * sign(j).into();
-                    for entry in &mut column[1..] {
-                        *entry = *entry * scale;
-                    }
-                }
-                Ok(())
-            },
-        )
-    }
-
-    /// Overwrites `x` with L⁻¹x, after a factorisation.
-    pub fn solve_lower(&self, x: &mut [Wide]) {
-        widest(
-            #[inline(always)]
-            || {
-                for j in 0..self.order {
-                    let value = x[j] * self[(j, j)];
-                    x[j] = value;
-                    add_scaled(&mut x[j + 1..], -value, &self.column(j)[j + 1..]);
-                }
-            },
-        );
-    }
-
-    /// Overwrites `x` with L⁻ᵀx, after a factorisation.
-    pub fn solve_upper(&self, x: &mut [Wide]) {
-        widest(
-            #[inline(always)]
-            || {
-                for j in (0..self.order).rev() {
-                    x[j] = (x[j] - dot(&self.column(j)[j + 1..], &x[j + 1..])) * self[(j, j)];
-                }
-            },
-        );
-    }
-
-    /// Becomes (LLᵀ)⁻¹ = L⁻ᵀL⁻¹, for the L in `factor`.
-    pub fn set_inverse(&mut self, factor: &Self, scratch: &mut Self) {
-        let n = self.order;
-        for j in 0..n {
-            let column = self.column_mut(j);
-            column.fill(Wide::default());
-            column[j] = Wide::from(1.0);
-            factor.solve_lower(column);
-            (0..n).for_each(|i| scratch[(j, i)] = column[i]);
-        }
-        for j in 0..n {
-            let column = self.column_mut(j);
-            column.fill(Wide::default());
-            (j..n).for_each(|k| Wide::add_scaled(&mut column[..=j], scratch[(j, k)], scratch.column(k)));
-            (0..j).for_each(|i| self[(j, i)] = self[(i, j)]);
-        }
-    }
-}
-
-impl From<&Square> for WideSquare {
-    fn from(matrix: &Square) -> Self {
-        Self { order: matrix.order(), entries: matrix.entries().iter().map(|&entry| entry.into()).collect() }
-    }
-}
-
-impl Index<(usize, usize)> for WideSquare {
-    type Output = Wide;
-
-    #[inline(always)]
-    fn index(&self, (i, j): (usize, usize)) -> &Wide {
-        &self.entries[j * self.order + i]
-    }
-}
-
-impl IndexMut<(usize, usize)> for WideSquare {
-    #[inline(always)]
-    fn index_mut(&mut self, (i, j): (usize, usize)) -> &mut Wide {
-        &mut self.entries[j * self.order + i]
     }
 }

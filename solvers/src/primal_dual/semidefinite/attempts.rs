@@ -12,9 +12,14 @@ use super::referee::Referee;
 use super::sides::Sides;
 use super::step::{Policy, shorter, take_step};
 use super::system::System;
-use super::{face, knob, scaling};
+use super::{face, scaling};
 
 const MOST_RESTARTS: usize = 3;
+/// A restart follows this many short steps of an iterate that has outgrown its start and is far from optimal.
+const MOST_CRAWLS: usize = 3;
+const SHORT_STEP: f64 = 0.35;
+/// The new start over that iterate, in an ordinary attempt and in a cautious one.
+const GROWTH: [f64; 2] = [1e3, 1e2];
 
 #[derive(Clone, Copy, Default)]
 struct Attempt {
@@ -29,30 +34,25 @@ pub(super) fn solve(form: &ConicForm, run: &mut Run, kept: &mut Option<System>) 
     let (mut referee, mut attempt) = (Referee::new(form, run), Attempt::default());
     loop {
         let mut problem = Problem::new(form, Sides::choose(form));
-        if knob("SCALE", 1.0) > 0.0 {
-            scaling::equilibrate(&mut problem);
-        }
-        if !attempt.is_cautious && knob("FACE", 1.0) > 0.0 {
+        scaling::equilibrate(&mut problem);
+        if !attempt.is_cautious {
             face::reduce(&mut problem);
         }
         let mut iterate = Iterate::new(problem, attempt.least_sizes, kept.take(), par)?;
-        iterate.steps_together |= attempt.is_cautious && knob("CT", 1.0) > 0.0;
-        if knob("V", 0.0) > 0.0 {
-            eprintln!("   ATTEMPT {:?} {}", iterate.start, attempt.is_cautious);
-        }
+        iterate.steps_together |= attempt.is_cautious;
         let ending = follow_path(form, &mut iterate, &mut referee, attempt);
         let sizes = [0, 1].map(|k| iterate.start[k].max(iterate.measures.sizes[k]));
         *kept = Some(iterate.system);
         match ending {
             None => {
-                attempt.least_sizes = sizes.map(|size| knob("GROW", 1e3) * size);
+                attempt.least_sizes = sizes.map(|size| GROWTH[usize::from(attempt.is_cautious)] * size);
                 attempt.restarts += 1;
             }
             Some(Claim::Stopped(reason)) => match referee.settle(reason) {
                 Claim::Stopped(StopReason::Inaccurate | StopReason::NumericalError)
                     if !attempt.is_cautious =>
                 {
-                    attempt = Attempt { is_cautious: true, least_sizes: [knob("CL", 0.0); 2], restarts: 0 };
+                    attempt = Attempt { is_cautious: true, ..Attempt::default() };
                 }
                 claim => return Ok(claim),
             },
@@ -70,7 +70,7 @@ fn follow_path(
 ) -> Option<Claim> {
     referee.begin_attempt();
     let mut crawls = 0;
-    while crawls < knob("CRAWLS", 3.0) as usize || attempt.restarts == MOST_RESTARTS {
+    while crawls < MOST_CRAWLS || attempt.restarts == MOST_RESTARTS {
         let watch = &|| referee.run.may_step();
         let policy = Policy { tolerance: referee.tolerance(), is_cautious: attempt.is_cautious, watch };
         let step = match take_step(iterate, policy) {
@@ -81,8 +81,8 @@ fn follow_path(
         if let Some(claim) = referee.judge(&measures, step, |point| iterate.export(form, point)) {
             return Some(claim);
         }
-        let has_outgrown = (0..2).any(|k| measures.sizes[k] > knob("OUT", 3.0) * iterate.start[k]);
-        crawls += usize::from(has_outgrown && step < knob("CRAWL", 0.35) && measures.gap > 0.01);
+        let has_outgrown = (0..2).any(|k| measures.sizes[k] > 3.0 * iterate.start[k]);
+        crawls += usize::from(has_outgrown && step < SHORT_STEP && measures.gap > 0.01);
     }
     None
 }

@@ -11,13 +11,16 @@ use super::measures::{Measures, Tally};
 use super::orthant::Orthant;
 use super::part::{Aim, Part, Watch};
 use super::problem::{Equations, Problem, Side};
+use super::room_for_blocks;
 use super::scaling::typical_sizes;
 use super::system::{Structure, System};
 use super::unknowns::Unknowns;
 use super::vector_part::{Geometry, VectorPart};
-use super::{knob, room_for_blocks};
 use crate::semidefinite::{Block, Scratch};
 
+/// The start over the sizes that the data suggest. Too large costs an iteration, and too small many.
+const HEADROOM: [f64; 2] = [100.0, 30.0];
+const LEAST_SHIFT: f64 = 1e-14;
 /// The least complementarity of a cone that is not symmetric, as a share of the mean.
 const CENTRALITY: f64 = 0.02;
 
@@ -40,7 +43,7 @@ pub(super) struct Iterate {
     pub(super) steps_together: bool,
     /// An estimate of the nanoseconds that one direction takes.
     pub(super) direction_cost: f64,
-    /// An estimate of the multiplications in one iteration in double-double arithmetic.
+    /// An estimate of the nanoseconds of one iteration in double-double arithmetic.
     wide_cost: f64,
     previous_du: Unknowns,
     typical: [f64; 2],
@@ -58,10 +61,7 @@ impl Iterate {
     ) -> Result<Self, SolveError> {
         let typical = typical_sizes(&problem);
         let Problem { equations, rows, blocks } = problem;
-        let sizes = [
-            (typical[0] * knob("P0", 10.0)).max(least_sizes[0]),
-            (typical[1] * knob("D0", 10.0)).max(least_sizes[1]),
-        ];
+        let sizes = [0, 1].map(|k| (HEADROOM[k] * typical[k]).max(least_sizes[k]));
         let reserved = room_for_blocks(blocks.iter().map(|(_, data)| data.order));
         let steps_together = equations.is_curved();
         let direction_cost = blocks
@@ -77,7 +77,7 @@ impl Iterate {
             let sizes = rows.side.orient(sizes);
             parts.push(Box::new(VectorPart::new(rows, geometry, sizes)));
         }
-        let mut wide_cost = (equations.count() as f64).powi(3) / 6.0;
+        let mut wide_cost = (equations.count() as f64).powi(3) / 20.0;
         for (placement, data) in blocks {
             let sizes = placement.side.orient(sizes);
             let block = Block::new(&data);
@@ -117,16 +117,13 @@ impl Iterate {
         self.measures = self.tally.finish(&self.equations, &self.u, self.typical);
     }
 
-    /// Whether double-double arithmetic is still to be had, for at most this many multiplications in a step.
+    /// Whether double-double arithmetic is still to be had, for at most this many nanoseconds a step.
     pub(super) fn can_widen(&self, most_cost: f64) -> bool {
         !self.system.is_wide() && self.wide_cost <= most_cost
     }
 
     /// Goes on from this point in double-double arithmetic.
     pub(super) fn widen(&mut self) {
-        if knob("V", 0.0) > 0.0 {
-            eprintln!("   WIDEN");
-        }
         self.parts = std::mem::take(&mut self.parts).into_iter().map(|part| part.widen()).collect();
         self.system = self.system.widened();
         [&mut self.u, &mut self.tally.equations].into_iter().for_each(Unknowns::widen);
@@ -136,7 +133,7 @@ impl Iterate {
     /// Assembles and factors the Newton system, raising its diagonal as little as will do.
     pub(super) fn factor(&mut self, watch: Watch) -> Result<(), StopReason> {
         self.parts.iter_mut().try_for_each(|part| part.linearise(&mut self.scratch))?;
-        self.shift *= knob("DECAY", 0.5);
+        self.shift *= 0.5;
         while self.shift < 1.0 {
             self.system.begin(&self.equations);
             watch()?;
@@ -147,10 +144,7 @@ impl Iterate {
                 return watch();
             }
             watch()?;
-            self.shift = (10.0 * self.shift).max(knob("SHIFT", 1e-14));
-            if knob("V", 0.0) > 0.0 {
-                eprintln!("   shift {:e}", self.shift);
-            }
+            self.shift = (10.0 * self.shift).max(LEAST_SHIFT);
         }
         Err(StopReason::NumericalError)
     }
@@ -210,9 +204,6 @@ impl Iterate {
                 self.was_cut = attempt > 2;
                 self.measure();
                 return Ok(steps);
-            }
-            if knob("V", 0.0) > 0.0 {
-                eprintln!("   refused {steps:?} {accepted:?}");
             }
             let cut = if attempt < 3 { 0.85 } else { 0.6 };
             steps =

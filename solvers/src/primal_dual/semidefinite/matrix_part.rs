@@ -177,12 +177,8 @@ impl Part for MatrixPart {
         self.operand.set(&self.at.block, inner);
         let accumulate = if aim.corrects { Accum::Add } else { Accum::Replace };
         self.operand.multiply(&self.at.block, outer, accumulate, &self.at.outer, scratch.par);
-        self.inner_factor.divide(outer, &self.inverse, scratch);
-        outer.symmetrise(-1.0);
-        add_scaled(outer.entries_mut(), -1.0, self.at.outer.entries());
-        if aim.target != 0.0 {
-            add_scaled(outer.entries_mut(), aim.target, self.inverse.entries());
-        }
+        let terms = [(-1.0, &self.at.outer), (aim.target, &self.inverse)];
+        self.inner_factor.divide_symmetrically(outer, &self.inverse, -1.0, terms, scratch);
         self.at.block.sample(samples, outer);
     }
 
@@ -204,9 +200,9 @@ impl Part for MatrixPart {
     fn refine_direction(&mut self, change: &Unknowns, scratch: &mut Scratch) {
         self.multiply_change(change, scratch);
         let Direction { inner, outer, samples } = &mut self.direction;
-        self.inner_factor.divide(&mut self.spare.outer, &self.inverse, scratch);
-        self.spare.outer.symmetrise(1.0);
-        add_scaled(outer.entries_mut(), 1.0, self.spare.outer.entries());
+        let terms = [(1.0, &*outer), (0.0, &self.inverse)];
+        self.inner_factor.divide_symmetrically(&mut self.spare.outer, &self.inverse, 1.0, terms, scratch);
+        std::mem::swap(outer, &mut self.spare.outer);
         add_scaled(inner, -1.0, &self.work);
         self.at.block.sample(samples, outer);
         self.operand.set(&self.at.block, inner);

@@ -43,17 +43,22 @@ impl MatrixValues {
         self.placement.side
     }
 
-    /// Updates the samples and the residual, and adds all but ⟨Aᵢ, Y⟩ and the complementarity to `tally`.
-    pub(super) fn measure(&mut self, u: &[f64], tally: &mut Tally) {
-        self.block.sample(&mut self.outer_samples, &self.outer);
+    /// Updates the samples, and adds all but ⟨Aᵢ, Y⟩ and the complementarity to `tally`.
+    pub(super) fn report(&mut self, u: &[f64], residual: &[f64], tally: &mut Tally) {
         if let Some(face) = &mut self.placement.face {
             face.follow(u);
         }
+        self.block.sample(&mut self.outer_samples, &self.outer);
+        let outer_size = (0..self.block.order()).fold(0.0, |size: f64, i| size.max(self.outer[(i, i)]));
+        tally.add_cone(self.side(), [self.block.constant(), residual], &self.outer_samples, outer_size);
+    }
+
+    /// Updates the residual, and makes the [`report`](Self::report).
+    pub(super) fn measure(&mut self, u: &[f64], tally: &mut Tally) {
         let mut residual = self.residual.take().unwrap_or_default();
         residual.clone_from(&self.inner);
         self.block.residual(&mut residual, u, &mut self.work);
-        let outer_size = (0..self.block.order()).fold(0.0, |size: f64, i| size.max(self.outer[(i, i)]));
-        tally.add_cone(self.side(), [self.block.constant(), &residual], &self.outer_samples, outer_size);
+        self.report(u, &residual, tally);
 
         // Carrying a residual costs two products in each iteration, which the drift of rounding seldom repays.
         let effect: f64 = residual.iter().zip(&self.outer_samples).map(|(r, y)| (r * y).abs()).sum();

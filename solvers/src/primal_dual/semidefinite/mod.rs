@@ -53,12 +53,3 @@ pub(super) fn solve(form: &ConicForm, run: &mut Run, workspace: &mut Workspace) 
 fn room_for_blocks(orders: impl Iterator<Item = usize>) -> f64 {
     orders.map(|order| MATRICES_PER_BLOCK * (order as f64).powi(2)).sum()
 }
-
-fn knob(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("SDP_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    ALL.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
-}

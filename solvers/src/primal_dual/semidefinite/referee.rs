@@ -52,9 +52,6 @@ impl<'a> Referee<'a> {
         if error <= 10.0 * tolerance && (measures.gap <= tolerance || is_slow) {
             export(self.run.point_mut());
             error = self.run.errors(self.form).overall();
-            if super::knob("V", 0.0) > 0.0 {
-                eprintln!("   {:?}", self.run.errors(self.form));
-            }
             if error <= tolerance {
                 return Some(Claim::Optimal);
             }

@@ -6,10 +6,14 @@
 use dikin_kernels::dense::{add_scaled, dot};
 
 use super::iterate::Iterate;
-use super::knob;
+
 use super::part::Aim;
 use super::problem::Side;
 use super::unknowns::Unknowns;
+
+const MOST_ROUNDS: usize = 2;
+const MOST_KRYLOV_STEPS: usize = 10;
+const MOST_SLOW_STEPS: usize = 3;
 
 /// What the direction leaves of the linear equations, and how much of that matters.
 struct Defect {
@@ -25,10 +29,10 @@ impl Defect {
         weighted.set_scaled(aim.reduction, &iterate.tally.equations);
         equations.add_coupling(&mut weighted, &iterate.du);
         iterate.parts.iter().for_each(|part| part.add_direction_terms(&mut weighted, 1.0));
-        let allowed = leniency * (knob("RT", 0.3) * tolerance).max(knob("RG", 1e-3) * measures.gap.min(1e-2));
+        let allowed = leniency * (0.3 * tolerance).max(1e-3 * measures.gap.min(1e-2));
         let weight = |i: usize| {
             let terms = measures.terms[usize::from(equations.side(i) == Side::Primal)];
-            terms.recip().max(knob("RU", 0.1) * u[i].abs() / (1.0 + measures.objective.abs())) / allowed
+            terms.recip().max(0.1 * u[i].abs() / (1.0 + measures.objective.abs())) / allowed
         };
         let weights: Vec<_> = (0..u.len()).map(weight).collect();
         let weighted = weighted.iter().zip(&weights).map(|(defect, weight)| -defect * weight).collect();
@@ -46,12 +50,13 @@ pub(super) fn defect(iterate: &Iterate, aim: Aim, tolerance: f64) -> f64 {
 }
 
 /// Refines the direction if it needs that, and returns the defect that is left.
+/// In double-double arithmetic there are no more digits to refine with.
 pub(super) fn refine(iterate: &mut Iterate, aim: Aim, tolerance: f64, leniency: f64) -> f64 {
     if iterate.system.is_wide() {
         return 0.0;
     }
     let mut defect = Defect::of(iterate, aim, tolerance, leniency);
-    for _ in 0..knob("ROUNDS", 2.0) as usize {
+    for _ in 0..MOST_ROUNDS {
         let before = defect.size();
         if before <= 1.0 || !before.is_finite() {
             break;
@@ -59,9 +64,6 @@ pub(super) fn refine(iterate: &mut Iterate, aim: Aim, tolerance: f64, leniency: 
         let mut change = Unknowns::from(cancel(iterate, defect));
         apply(iterate, &change);
         defect = Defect::of(iterate, aim, tolerance, leniency);
-        if knob("V", 0.0) > 0.0 {
-            eprintln!("   defect {before:.1e} -> {:.1e}", defect.size());
-        }
         if defect.size() > before {
             // The change was so long that the rounding in its own products outweighs what it mends.
             change.iter_mut().for_each(|change| *change = -*change);
@@ -84,10 +86,7 @@ fn cancel(iterate: &mut Iterate, mut defect: Defect) -> Vec<f64> {
     let mut change = vec![0.0; defect.weights.len()];
     let mut basis: Vec<(Unknowns, Unknowns)> = Vec::new();
     let mut slow_steps = 0;
-    while basis.len() < knob("KRY", 10.0) as usize
-        && defect.size() > 0.5
-        && slow_steps < knob("SLOW", 3.0) as usize
-    {
+    while basis.len() < MOST_KRYLOV_STEPS && defect.size() > 0.5 && slow_steps < MOST_SLOW_STEPS {
         let unweighted = defect.weighted.iter().zip(&defect.weights).map(|(d, weight)| d / weight);
         let mut trial = Unknowns::from(unweighted.collect::<Vec<_>>());
         iterate.system.solve(&mut trial);
@@ -110,9 +109,6 @@ fn cancel(iterate: &mut Iterate, mut defect: Defect) -> Vec<f64> {
         add_scaled(&mut change, share, &trial);
         add_scaled(&mut defect.weighted, -share, &image);
         basis.push((trial, image));
-    }
-    if knob("V", 0.0) > 0.0 {
-        eprintln!("   krylov {} -> {:.1e}", basis.len(), defect.size());
     }
     change
 }

@@ -71,10 +71,7 @@ fn balance_block(data: &BlockData, scales: &mut [f64], unknown_scales: &[f64], u
             unknown_sizes[*unknown] = unknown_sizes[*unknown].max(size);
         }
     }
-    if super::knob("UNI", 0.0) > 0.0 {
-        let largest = sizes.iter().copied().fold(0.0, f64::max);
-        sizes.fill(largest);
-    }
+
     scales.iter_mut().zip(sizes).for_each(|(scale, size)| *scale *= correction(size).sqrt().sqrt());
 }
 

@@ -24,6 +24,7 @@ pub(super) struct WidePart {
     /// The nearest point in `f64`, which is what is measured and exported.
     rounded: MatrixValues,
     coordinates: Vec<Wide>,
+    residual: Vec<Wide>,
     values: [WideSquare; 2],
     factors: [WideSquare; 2],
     inverse: WideSquare,
@@ -55,7 +56,18 @@ impl WidePart {
         }
         let [direction, previous, spare] = [(); 3].map(|()| direction());
         let inverse = WideSquare::zeros(order);
-        Self { rounded, coordinates, values, factors, inverse, direction, previous, spare, work: pair() }
+        Self {
+            rounded,
+            coordinates,
+            residual: Vec::new(),
+            values,
+            factors,
+            inverse,
+            direction,
+            previous,
+            spare,
+            work: pair(),
+        }
     }
 
     /// Adds `scale` times σ⟨Aᵢ, Y⟩ to `out`.
@@ -111,7 +123,9 @@ impl Part for WidePart {
     }
 
     fn measure(&mut self, u: &Unknowns, tally: &mut Tally) {
-        self.rounded.measure(u, tally);
+        self.residual = self.rounded.block.wide_residual(&self.coordinates, |i| u.wide(i));
+        let residual: Vec<_> = self.residual.iter().map(|entry| entry.rounded()).collect();
+        self.rounded.report(u, &residual, tally);
         self.add_terms(&mut tally.equations, 1.0, &self.values[1]);
         tally.complementarity += Wide::dot(self.values[0].entries(), self.values[1].entries()).rounded();
     }
@@ -128,9 +142,7 @@ impl Part for WidePart {
 
     fn begin_direction(&mut self, aim: Aim, right_side: &mut Unknowns, _: &mut Scratch) {
         self.spare.coordinates.fill(Wide::default());
-        if let Some(residual) = &self.rounded.residual {
-            Wide::add_scaled(&mut self.spare.coordinates, aim.reduction.into(), &widen(residual));
-        }
+        Wide::add_scaled(&mut self.spare.coordinates, aim.reduction.into(), &self.residual);
         self.complete_spare(aim.corrects);
         let outer = &mut self.spare.matrices[1];
         outer.add_scaled(-1.0, &self.values[1]);

@@ -1,0 +1,264 @@
+//! Square matrices in double-double arithmetic.
+
+use std::ops::{Index, IndexMut};
+
+use super::lanes::{Lanes, WIDTH, keep_lanes_together};
+use super::vector::widest;
+use super::wide::{add_scaled, dot};
+use super::{NotPositiveDefinite, Square, Wide};
+
+/// A pivot below this share of its terms is only rounding.
+const LOST_PIVOT: f64 = 2e-30;
+/// The pivot of a row that the rows before it leave without one.
+const LONE_PIVOT: f64 = 1e-15;
+/// The pivot of a dependent row, as a share of its terms. It damps the rounding of the data, but lets a
+/// contradiction between the rows grow into a certificate.
+const DEPENDENT_PIVOT: f64 = 1e-13;
+
+/// Consecutive entries of a column, laid out for vector registers.
+#[derive(Clone, Copy, Default)]
+struct Strip {
+    high: Lanes,
+    low: Lanes,
+}
+
+impl Strip {
+    #[inline(always)]
+    fn new(entries: &[Wide]) -> Self {
+        let mut strip = Self::default();
+        entries.iter().enumerate().for_each(|(lane, &entry)| strip.set(lane, entry));
+        strip
+    }
+
+    #[inline(always)]
+    fn get(&self, lane: usize) -> Wide {
+        Wide { high: self.high.0[lane], low: self.low.0[lane] }
+    }
+
+    #[inline(always)]
+    fn set(&mut self, lane: usize, value: Wide) {
+        (self.high.0[lane], self.low.0[lane]) = (value.high, value.low);
+    }
+}
+
+/// Adds to `out` the `strips` that `factors` names, each times its factor.
+fn add_strips(out: &mut [Wide], strips: &[Strip], factors: &[(usize, Wide)]) {
+    let mut total = Strip::new(out);
+    widest(
+        #[inline(always)]
+        || {
+            let mut sum = total;
+            for &(k, factor) in factors {
+                let strip = &strips[k];
+                for lane in 0..WIDTH {
+                    sum.set(lane, sum.get(lane).plus(strip.get(lane).times(factor)));
+                }
+                keep_lanes_together();
+            }
+            total = sum;
+        },
+    );
+    // After cancellation the second part may be the larger, which a full addition allows for.
+    for (lane, out) in out.iter_mut().enumerate() {
+        *out = Wide::from(total.high.0[lane]) + total.low.0[lane].into();
+    }
+}
+
+/// A square matrix of wide numbers, by columns.
+#[derive(Clone, Debug)]
+pub struct WideSquare {
+    order: usize,
+    entries: Vec<Wide>,
+}
+
+impl WideSquare {
+    /// The zero matrix.
+    pub fn zeros(order: usize) -> Self {
+        Self { order, entries: vec![Wide::default(); order * order] }
+    }
+
+    /// Becomes zero.
+    pub fn clear(&mut self) {
+        self.entries.fill(Wide::default());
+    }
+
+    /// All entries.
+    pub fn entries(&self) -> &[Wide] {
+        &self.entries
+    }
+
+    /// One column.
+    #[inline(always)]
+    pub fn column(&self, j: usize) -> &[Wide] {
+        &self.entries[j * self.order..][..self.order]
+    }
+
+    /// One column, to change.
+    #[inline(always)]
+    pub fn column_mut(&mut self, j: usize) -> &mut [Wide] {
+        &mut self.entries[j * self.order..][..self.order]
+    }
+
+    /// Adds `scale * a`.
+    pub fn add_scaled(&mut self, scale: f64, a: &Self) {
+        Wide::add_scaled(&mut self.entries, scale.into(), &a.entries);
+    }
+
+    /// Adds the product with `x` to `out`. Zeros in `x` cost nothing.
+    pub fn add_times(&self, out: &mut [Wide], x: &[Wide]) {
+        widest(
+            #[inline(always)]
+            || {
+                for (j, &x) in x.iter().enumerate() {
+                    add_scaled(out, x, self.column(j));
+                }
+            },
+        );
+    }
+
+    /// Adds `a * b`. Zeros in `b` cost nothing.
+    pub fn add_product(&mut self, a: &Self, b: &Self) {
+        let (n, mut factors) = (self.order, Vec::new());
+        let places = (0..n).step_by(WIDTH).flat_map(|top| (0..n).map(move |k| (top, k)));
+        let strips: Vec<_> =
+            places.map(|(top, k)| Strip::new(&a.column(k)[top..n.min(top + WIDTH)])).collect();
+        for j in 0..n {
+            factors.clear();
+            factors.extend(b.column(j).iter().copied().enumerate().filter(|factor| factor.1.high != 0.0));
+            for (out, strips) in self.column_mut(j).chunks_mut(WIDTH).zip(strips.chunks(n)) {
+                add_strips(out, strips, &factors);
+            }
+        }
+    }
+
+    /// Subtracts the symmetric part of `a`.
+    pub fn subtract_symmetric_part(&mut self, a: &Self) {
+        for j in 0..self.order {
+            for i in j..self.order {
+                let sum = a[(i, j)] + a[(j, i)];
+                self[(i, j)] += Wide { high: -0.5 * sum.high, low: -0.5 * sum.low };
+                self[(j, i)] = self[(i, j)];
+            }
+        }
+    }
+
+    /// Overwrites the lower triangle with its Cholesky factor L, whose diagonal is stored as reciprocals.
+    pub fn cholesky(&mut self) -> Result<(), NotPositiveDefinite> {
+        self.factor(None)
+    }
+
+    /// The same for LDLᵀ, where D holds the `signs`. A pivot that cancels altogether belongs to a dependent
+    /// row, and is replaced.
+    pub fn factor_with_signs(&mut self, signs: &[f64]) -> Result<(), NotPositiveDefinite> {
+        self.factor(Some(signs))
+    }
+
+    fn factor(&mut self, signs: Option<&[f64]>) -> Result<(), NotPositiveDefinite> {
+        let (n, sign) = (self.order, |j: usize| signs.map_or(1.0, |signs| signs[j]));
+        // The finished columns, for each band of rows.
+        let mut bands: Vec<_> =
+            (0..n).step_by(WIDTH).map(|top| Vec::<Strip>::with_capacity(top + WIDTH)).collect();
+        let mut factors = Vec::with_capacity(n);
+        for j in 0..n {
+            let (bands, lane) = (&mut bands[j / WIDTH..], j % WIDTH);
+            let row =
+                bands[0].iter().map(|strip| strip.get(lane)).enumerate().filter(|entry| entry.1.high != 0.0);
+            factors.clear();
+            factors.extend(row.map(|(k, entry)| (k, if sign(k) > 0.0 { -entry } else { entry })));
+            let column = &mut self.column_mut(j)[j - lane..];
+            let gross =
+                column[lane].high.abs() + factors.iter().map(|factor| factor.1.high.powi(2)).sum::<f64>();
+            column[..lane].fill(Wide::default());
+            column.chunks_mut(WIDTH).zip(&*bands).for_each(|(out, strips)| add_strips(out, strips, &factors));
+
+            let mut pivot = column[lane] * sign(j).into();
+            if signs.is_some() && pivot.high <= LOST_PIVOT * gross {
+                pivot = Wide::from(if gross > 0.0 { DEPENDENT_PIVOT * gross } else { LONE_PIVOT });
+            }
+            if !(pivot.high > 0.0 && pivot.high.is_finite()) {
+                return Err(NotPositiveDefinite);
+            }
+            column[lane] = pivot.reciprocal_root();
+            let scale = column[lane] * sign(j).into();
+            widest(
+                #[inline(always)]
+                || {
+                    for entry in &mut column[lane + 1..] {
+                        *entry = *entry * scale;
+                    }
+                },
+            );
+            bands
+                .iter_mut()
+                .zip(column.chunks(WIDTH))
+                .for_each(|(band, entries)| band.push(Strip::new(entries)));
+        }
+        Ok(())
+    }
+
+    /// Overwrites `x` with L⁻¹x, after a factorisation.
+    pub fn solve_lower(&self, x: &mut [Wide]) {
+        widest(
+            #[inline(always)]
+            || {
+                for j in 0..self.order {
+                    let value = x[j] * self[(j, j)];
+                    x[j] = value;
+                    add_scaled(&mut x[j + 1..], -value, &self.column(j)[j + 1..]);
+                }
+            },
+        );
+    }
+
+    /// Overwrites `x` with L⁻ᵀx, after a factorisation.
+    pub fn solve_upper(&self, x: &mut [Wide]) {
+        widest(
+            #[inline(always)]
+            || {
+                for j in (0..self.order).rev() {
+                    x[j] = (x[j] - dot(&self.column(j)[j + 1..], &x[j + 1..])) * self[(j, j)];
+                }
+            },
+        );
+    }
+
+    /// Becomes (LLᵀ)⁻¹ = L⁻ᵀL⁻¹, for the L in `factor`.
+    pub fn set_inverse(&mut self, factor: &Self, scratch: &mut Self) {
+        let n = self.order;
+        for j in 0..n {
+            let column = self.column_mut(j);
+            column.fill(Wide::default());
+            column[j] = Wide::from(1.0);
+            factor.solve_lower(column);
+            (0..n).for_each(|i| scratch[(j, i)] = column[i]);
+        }
+        for j in 0..n {
+            let column = self.column_mut(j);
+            column.fill(Wide::default());
+            (j..n).for_each(|k| Wide::add_scaled(&mut column[..=j], scratch[(j, k)], scratch.column(k)));
+            (0..j).for_each(|i| self[(j, i)] = self[(i, j)]);
+        }
+    }
+}
+
+impl From<&Square> for WideSquare {
+    fn from(matrix: &Square) -> Self {
+        Self { order: matrix.order(), entries: matrix.entries().iter().map(|&entry| entry.into()).collect() }
+    }
+}
+
+impl Index<(usize, usize)> for WideSquare {
+    type Output = Wide;
+
+    #[inline(always)]
+    fn index(&self, (i, j): (usize, usize)) -> &Wide {
+        &self.entries[j * self.order + i]
+    }
+}
+
+impl IndexMut<(usize, usize)> for WideSquare {
+    #[inline(always)]
+    fn index_mut(&mut self, (i, j): (usize, usize)) -> &mut Wide {
+        &mut self.entries[j * self.order + i]
+    }
+}
