@@ -39,6 +39,7 @@ pub(super) fn solve(form: &ConicForm, run: &mut Run, kept: &mut Option<System>) 
             face::reduce(&mut problem);
         }
         let mut iterate = Iterate::new(problem, attempt.least_sizes, kept.take(), par)?;
+        iterate.system.set_alarm(referee.run.alarm());
         iterate.steps_together |= attempt.is_cautious;
         let ending = follow_path(form, &mut iterate, &mut referee, attempt);
         let sizes = [0, 1].map(|k| iterate.start[k].max(iterate.measures.sizes[k]));

@@ -6,6 +6,7 @@ mod wide;
 
 use dikin_core::{SolveError, StopReason};
 use dikin_kernels::dense::{Compressed, NotPositiveDefinite, Square, Wide, WideSquare};
+use dikin_kernels::ldl::Alarm;
 use faer::Par;
 
 use super::part::Watch;
@@ -118,6 +119,13 @@ impl System {
             storage,
             entries: Vec::new(),
             combination: self.combination.clone(),
+        }
+    }
+
+    /// A sparse factorisation watches this in place of a [`Watch`].
+    pub(super) fn set_alarm(&mut self, alarm: Alarm) {
+        if let Storage::Sparse(sparse) = &mut self.storage {
+            sparse.ldl.set_alarm(alarm);
         }
     }
 

@@ -23,7 +23,7 @@ pub(super) struct Sparse {
     off_diagonal: Vec<f64>,
     unknowns: usize,
     next_term_node: usize,
-    ldl: Ldl,
+    pub(super) ldl: Ldl,
     extended: Vec<f64>,
 }
 

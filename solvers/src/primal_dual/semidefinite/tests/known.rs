@@ -6,7 +6,9 @@ use std::ops::ControlFlow;
 use dikin_core::Cone::{Nonnegative, Semidefinite, Zero};
 use dikin_core::{ConicForm, SolveError, SparseMatrix, StopReason};
 
-use super::assert_optimum;
+use super::super::face;
+use super::super::problem::Problem;
+use super::{Sides, assert_optimum};
 use crate::PrimalDual;
 use crate::semidefinite::packed_index;
 
@@ -91,8 +93,11 @@ fn a_bisection_with_a_matrix_variable() {
     let a = SparseMatrix::from_triplets(b.len(), count, &entries).unwrap();
     let form =
         ConicForm::new(places().map(cost).collect(), a, b, vec![Semidefinite(n), Zero(n + 1)]).unwrap();
-    let optimum = assert_optimum(&form, 15.0 * (1.0 - (PI / 15.0).cos()));
-    assert!(optimum.stats().iterations <= 14);
+    assert_optimum(&form, 15.0 * (1.0 - (PI / 15.0).cos()));
+
+    let mut problem = Problem::new(&form, Sides::choose(&form));
+    face::reduce(&mut problem);
+    assert_eq!(problem.blocks[0].1.order, n - 1);
 }
 
 #[test]
