@@ -17,4 +17,5 @@ pages! {
     language: "docs/language.md",
     parameters: "docs/parameters.md",
     own_back_end: "docs/own-back-end.md",
+    semidefinite: "docs/semidefinite.md",
 }
