@@ -21,7 +21,7 @@ fn a_problem_comes_back_bit_for_bit_from_its_own_format() {
         assert_same(&read(written(&problem, problem.format().unwrap())), &problem);
     }
     assert_same(&read(written(&read(NEAREST), Format::Lp)), &read(NEAREST));
-    assert!(written(&read(BLOCKS.replace("-3.0", "-0.7")), Format::Sdpa).contains("0 1 1 2 -0.7\n"));
+    assert!(written(&read(BLOCKS.replace("-3.0", "-0.7")), Format::Sdpa).contains("0 2 1 2 -0.7\n"));
 }
 
 #[test]
