@@ -19,6 +19,9 @@ use crate::{
 /// Clarabel measures its errors more leniently than the checker does, so it is asked for this much more.
 const MARGIN: f64 = 1e-2;
 
+/// A bound this far away can wreck Clarabel's scaling. A second solve leaves it out, and the checker still holds x to it.
+const FAR: f64 = 1e8;
+
 /// The [Clarabel](https://docs.rs/clarabel) solver, for every cone but the semidefinite one, which would need BLAS.
 ///
 /// It takes no starting point and uses one core. Its callback sees the progress of each step, but not the iterate.
@@ -95,34 +98,44 @@ impl Solver for Clarabel {
     }
 
     fn run(&self, form: &ConicForm, run: &mut Run, _: &mut ()) -> Result<Claim, SolveError> {
-        let tolerance = MARGIN * run.settings().tolerance;
-        let (reports, progress) = mpsc::channel();
-        let (permits, permission) = mpsc::channel();
-        // Clarabel's callback may borrow nothing, so it runs on a thread of its own and waits there for each permit.
-        let (stop, solved) = std::thread::scope(|scope| {
-            let worker = scope.spawn(move || {
-                let (mut solver, permission) = (translate(form, tolerance)?, Mutex::new(permission));
-                solver.set_termination_callback(move |info: &DefaultInfo<f64>| {
-                    reports.send(info.clone()).is_err()
-                        || !permission.lock().is_ok_and(|permit| permit.recv().is_ok())
-                });
-                solver.solve();
-                Some(solver.solution)
-            });
-            (supervise(form, run, progress, permits).err(), worker.join())
-        });
-        let Ok(Some(solution)) = solved else { return Ok(Claim::Stopped(StopReason::NumericalError)) };
+        let claim = attempt(form, run, f64::INFINITY);
+        let has_far_bounds = inequalities(form).any(|i| (FAR..f64::INFINITY).contains(&form.b()[i]));
+        if matches!(claim, Claim::Stopped(_)) || !has_far_bounds || run.confirms(form, claim) {
+            return Ok(claim);
+        }
+        Ok(attempt(form, run, FAR))
+    }
+}
 
-        let point = run.point_mut();
-        (point.x, point.z) = (solution.x, solution.z);
-        rotate(form, &mut point.z);
-        Ok(match (stop, solution.status) {
-            (Some(reason), _) => Claim::Stopped(reason),
-            (_, SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible) => Claim::Infeasible,
-            (_, SolverStatus::DualInfeasible | SolverStatus::AlmostDualInfeasible) => Claim::Unbounded,
-            // A point that Clarabel gave up on may yet meet our tolerance. The checker decides.
-            _ => Claim::Optimal,
-        })
+/// One solve by Clarabel, without the inequalities whose right side is `far` or more.
+fn attempt(form: &ConicForm, run: &mut Run, far: f64) -> Claim {
+    let tolerance = MARGIN * run.settings().tolerance;
+    let (reports, progress) = mpsc::channel();
+    let (permits, permission) = mpsc::channel();
+    // Clarabel's callback may borrow nothing, so it runs on a thread of its own and waits there for each permit.
+    let (stop, solved) = std::thread::scope(|scope| {
+        let worker = scope.spawn(move || {
+            let (mut solver, permission) = (translate(form, tolerance, far)?, Mutex::new(permission));
+            solver.set_termination_callback(move |info: &DefaultInfo<f64>| {
+                reports.send(info.clone()).is_err()
+                    || !permission.lock().is_ok_and(|permit| permit.recv().is_ok())
+            });
+            solver.solve();
+            Some(solver.solution)
+        });
+        (supervise(form, run, progress, permits).err(), worker.join())
+    });
+    let Ok(Some(solution)) = solved else { return Claim::Stopped(StopReason::NumericalError) };
+
+    let point = run.point_mut();
+    (point.x, point.z) = (solution.x, solution.z);
+    rotate(form, &mut point.z);
+    match (stop, solution.status) {
+        (Some(reason), _) => Claim::Stopped(reason),
+        (_, SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible) => Claim::Infeasible,
+        (_, SolverStatus::DualInfeasible | SolverStatus::AlmostDualInfeasible) => Claim::Unbounded,
+        // A point that Clarabel gave up on may yet meet our tolerance. The checker decides.
+        _ => Claim::Optimal,
     }
 }
 
@@ -150,7 +163,7 @@ fn supervise(
     Ok(())
 }
 
-fn translate(form: &ConicForm, tolerance: f64) -> Option<DefaultSolver<f64>> {
+fn translate(form: &ConicForm, tolerance: f64, far: f64) -> Option<DefaultSolver<f64>> {
     let cone = |cone: &Cone| match *cone {
         Cone::Zero(size) => Some(SupportedConeT::ZeroConeT(size)),
         Cone::Nonnegative(size) => Some(SupportedConeT::NonnegativeConeT(size)),
@@ -163,6 +176,7 @@ fn translate(form: &ConicForm, tolerance: f64) -> Option<DefaultSolver<f64>> {
     };
     let cones = form.cones().iter().map(cone).collect::<Option<Vec<_>>>()?;
     let mut b = form.b().to_vec();
+    inequalities(form).filter(|&i| form.b()[i] >= far).for_each(|i| b[i] = f64::INFINITY);
     rotate(form, &mut b);
     let settings = DefaultSettings {
         verbose: false,
@@ -173,6 +187,10 @@ fn translate(form: &ConicForm, tolerance: f64) -> Option<DefaultSolver<f64>> {
         ..DefaultSettings::default()
     };
     DefaultSolver::new(&to_csc(form.p()), form.c(), &to_csc(&rotated_rows(form)?), &b, &cones, settings).ok()
+}
+
+fn inequalities(form: &ConicForm) -> impl Iterator<Item = usize> {
+    form.blocks().filter(|(cone, _)| matches!(cone, Cone::Nonnegative(_))).flat_map(|(_, rows)| rows)
 }
 
 fn to_csc(matrix: &SparseMatrix) -> CscMatrix<f64> {
