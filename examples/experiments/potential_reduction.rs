@@ -21,16 +21,22 @@ pub(crate) fn run() -> Outcome {
         let errors = lanczos_errors(form)?;
         // An error below rounding counts as rounding.
         logarithms.iter_mut().zip(errors).for_each(|(sum, error)| *sum += error.max(f64::EPSILON).ln());
-        let full = form.solve_with(PotentialReduction::default().full_decomposition());
-        let full =
-            full.map_or_else(|error| error.to_string(), |optimum| optimum.stats().iterations.to_string());
-        println!("{name:10}{}   {full}", columns(&errors));
+        println!("{name:10}{}   {}", columns(&errors), full_decomposition(form));
     }
     if has_netlib {
         println!("{:10}{}", "geo. mean", columns(&logarithms.map(|sum| (sum / problems.len() as f64).exp())));
         println!("{:10}{}", "the notes", columns(&NOTES));
     }
     Ok(())
+}
+
+/// The iterations that it takes. The larger problems are left out, as each would take a minute.
+fn full_decomposition(form: &ConicForm) -> String {
+    if form.variables() + form.rows() > 800 {
+        return String::new();
+    }
+    let result = form.solve_with(PotentialReduction::default().full_decomposition());
+    result.map_or_else(|error| error.to_string(), |optimum| optimum.stats().iterations.to_string())
 }
 
 fn columns(errors: &[f64]) -> String {

@@ -1,6 +1,7 @@
 //! Runs a method between presolve and the checker, and keeps its best point.
 
 use dikin_core::{Claim, ConicForm, Iteration, Point, Run, Settings, SolveError, StopReason};
+use dikin_kernels::ldl::Alarm;
 
 use crate::presolve::{Presolved, presolve};
 use crate::report::Reporter;
@@ -70,6 +71,11 @@ impl<'a> Referee<'a> {
     /// The settings. A starting point in them is one of [`form`](Self::form).
     pub(crate) fn settings(&self) -> &Settings {
         self.run.settings()
+    }
+
+    /// What lets a long factorisation see the time limit and the interrupt.
+    pub(crate) fn alarm(&self) -> Alarm {
+        self.run.alarm()
     }
 
     /// From here on the form to solve is the user's own.

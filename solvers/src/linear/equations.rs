@@ -42,8 +42,10 @@ impl Equations {
         let options = Options { threads, expected_factorisations: 50, careful: care == Care::Cautious };
         let scalings = problem.scalings();
         let regularisation = Regularisation { primal: USUAL, dual: USUAL };
+        let mut system = NewtonSystem::new(problem, &scalings, options)?;
+        system.set_alarm(referee.alarm());
         Ok(Self {
-            system: NewtonSystem::new(problem, &scalings, options)?,
+            system,
             scalings,
             regularisation,
             next_regularisation: regularisation,

@@ -45,7 +45,11 @@ impl<'a, 'r> Monitor<'a, 'r> {
     ) -> End {
         let marks = [f64::INFINITY, f64::INFINITY, 1e-2, 1e-2];
         let mut monitor = Self { problem, referee, patience, best: None, marks, idle_steps: 0 };
-        let Err(end) = iterate(&mut monitor);
+        let end = match iterate(&mut monitor) {
+            // A factorisation that a limit cuts short looks like a stall.
+            Err(End::Stalled) => monitor.referee.may_step().err().unwrap_or(End::Stalled),
+            Err(end) => end,
+        };
         match (end, monitor.best.take()) {
             (End::Verdict(_), _) | (_, None) => end,
             (_, Some((best, _))) => match monitor.offer(Claim::Optimal, &best) {

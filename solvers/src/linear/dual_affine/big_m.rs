@@ -11,8 +11,10 @@ use crate::driver::End;
 use crate::linear::equations::Equations;
 use crate::linear::iterate::{Iterate, Residuals};
 use crate::problem::Problem;
-use crate::tune;
 use crate::vector::{add_scaled, dot};
+
+/// M starts at this multiple of the gap. A larger one would let x grow large where the optima are unbounded.
+const DOMINANCE: f64 = 1e2;
 
 pub(super) struct BigM<'a> {
     problem: &'a Problem,
@@ -40,7 +42,7 @@ pub(super) struct Tangent {
 impl<'a> BigM<'a> {
     pub(super) fn new(problem: &'a Problem, equations: Equations, point: Iterate) -> Self {
         let mu = if point.complementarity() > 0.0 { point.mu(problem) } else { 1.0 };
-        let penalty = tune!("bigm", 1e2) * mu * point.pairs(problem);
+        let penalty = DOMINANCE * mu * point.pairs(problem);
         let along_u = (point.x.clone(), point.z.clone());
         Self { problem, equations, point, residuals: Residuals::zeros(problem), penalty, mu, along_u }
     }
@@ -65,7 +67,8 @@ impl<'a> BigM<'a> {
         let slacks = point.s.iter().zip(&residuals.primal).map(|(s, residual)| s - residual).collect();
         let (dx, dz) = self.solve_at_fixed_u(slacks);
         let price = dot(&self.residuals.dual, &self.point.x);
-        self.penalty = self.penalty.max(-tune!("ratchet", 2.0) * (price + dot(&self.residuals.dual, &dx)));
+        // M must exceed what the objective would gain from a larger u.
+        self.penalty = self.penalty.max(-2.0 * (price + dot(&self.residuals.dual, &dx)));
         let (mut dx, mut direction) = self.free_u(dx, dz, self.penalty + price);
         let gap = self.mu * direction[first..].iter().map(|change| change.abs()).sum::<f64>();
 
@@ -119,7 +122,7 @@ impl<'a> BigM<'a> {
         problem.layout.linear_rows().for_each(|i| point.z[i] *= 1.0 + change[i]);
         self.penalty *= u;
         // An artificial variable that outlasts the gap is too cheap.
-        if self.penalty > tune!("outlast", 1e2) * gap {
+        if self.penalty > DOMINANCE * gap {
             self.penalty *= 10.0;
         }
         self.mu = (gap.max(self.penalty) / (change.len() - first) as f64).max(1e-3 * self.mu);

@@ -35,11 +35,7 @@ back_end!(DualAffine);
 
 impl Default for DualAffine {
     fn default() -> Self {
-        Self {
-            settings: Settings::default(),
-            order: crate::tune!("order", 1.0) as usize,
-            centring: crate::tune!("centring", 0.1),
-        }
+        Self { settings: Settings::default(), order: 1, centring: 0.1 }
     }
 }
 
@@ -96,7 +92,7 @@ impl Solver for DualAffine {
     fn run(&self, form: &ConicForm, run: &mut Run, _: &mut ()) -> Result<Claim, SolveError> {
         self.validate()?;
         // Steps of up to two thirds of the way to the boundary converge on degenerate problems too.
-        let attempts = [(crate::tune!("dfrac", 0.9), Care::Usual), (0.6, Care::Usual), (0.6, Care::Cautious)];
+        let attempts = [(0.9, Care::Usual), (0.6, Care::Usual), (0.6, Care::Cautious)];
         drive(form, run, &attempts, |&(fraction, care), referee| {
             let problem = &care.problem(referee)?;
             let mut equations = Equations::new(problem, care, referee)?;

@@ -9,8 +9,9 @@
 //!
 //! It has at most one eigenvalue below 1. The free unknowns have no barrier, so their part of I only damps them.
 
+use dikin_kernels::dense::{add_scaled, dot};
+
 use super::model::Model;
-use crate::vector::{add_scaled, dot};
 
 /// What a decomposition of the Hessian gives, in scaled coordinates and of any length.
 pub(super) struct Directions {
@@ -56,7 +57,7 @@ impl<'a> Potential<'a> {
     /// Removes the part of a scaled vector that would leave the simplex's plane.
     pub(super) fn project(&self, v: &mut [f64]) {
         let normal = &self.u[..self.model.signed];
-        add_scaled(v, -dot(normal, v) / dot(normal, normal), normal);
+        remove_part(v, normal);
     }
 
     /// Bv, for a scaled `v` in the plane.
@@ -96,11 +97,46 @@ impl<'a> Potential<'a> {
         gradient
     }
 
-    /// Bᵀ(I − 2rrᵀ/‖r‖²)Bv, which has the Hessian's eigenvectors.
-    pub(super) fn curvature_times(&self, v: &[f64]) -> Vec<f64> {
-        let mut image = self.image(v);
-        let along = dot(&image, &self.residual) / self.square;
-        add_scaled(&mut image, -2.0 * along, &self.residual);
-        self.pull_back(&image)
+    /// The metric of the diagonal of I + θBᵀB.
+    pub(super) fn diagonal_metric(&self) -> Metric {
+        let mut diagonal = self.model.column_squares.clone();
+        self.weigh(&mut diagonal);
+        self.weigh(&mut diagonal);
+        let theta = self.theta();
+        let units: Vec<f64> = diagonal.iter().map(|entry| 1.0 / (1.0 + theta * entry).sqrt()).collect();
+        let normal = self.u[..self.model.signed].iter().zip(&units).map(|(u, unit)| u * unit).collect();
+        Metric { units, normal }
     }
+}
+
+/// Coordinates in which the Hessian's diagonal is near 1. The unknowns come to differ by many orders of magnitude,
+/// and without these the gradient would point only along the largest.
+pub(super) struct Metric {
+    units: Vec<f64>,
+    /// The normal of the simplex's plane.
+    normal: Vec<f64>,
+}
+
+impl Metric {
+    /// From a gradient in scaled coordinates, the one in these.
+    pub(super) fn gradient(&self, mut gradient: Vec<f64>) -> Vec<f64> {
+        gradient.iter_mut().zip(&self.units).for_each(|(entry, unit)| *entry *= unit);
+        self.project(&mut gradient);
+        gradient
+    }
+
+    /// From a step in these coordinates, the one in scaled coordinates.
+    pub(super) fn step(&self, step: &[f64]) -> Vec<f64> {
+        step.iter().zip(&self.units).map(|(entry, unit)| entry * unit).collect()
+    }
+
+    pub(super) fn project(&self, v: &mut [f64]) {
+        remove_part(v, &self.normal);
+    }
+}
+
+/// Makes the first entries of `v` orthogonal to `normal`.
+fn remove_part(v: &mut [f64], normal: &[f64]) {
+    let v = &mut v[..normal.len()];
+    add_scaled(v, -dot(normal, v) / dot(normal, normal), normal);
 }

@@ -17,7 +17,6 @@ use super::{Care, start};
 use crate::back_end::back_end;
 use crate::driver::{End, drive};
 use crate::problem::Problem;
-use crate::tune;
 use function::{Directions, Potential};
 use model::Model;
 use plane::Step;
@@ -27,6 +26,10 @@ const SMALL: usize = 1000;
 
 /// Lanczos iteration runs again after this many steps with momentum, or sooner once they gain little.
 const MOMENTUM_STEPS: usize = 100;
+const STEPS_AFTER_SLIGHT_GAIN: usize = 40;
+
+/// A fall of the potential by this share of ρ lowers f by about the same share.
+const SLIGHT_GAIN: f64 = 1e-2;
 
 /// The steps in which the full decomposition must halve the residual. Lanczos goes on to the iteration limit.
 const PATIENCE: usize = 50;
@@ -57,11 +60,7 @@ back_end!(PotentialReduction);
 
 impl Default for PotentialReduction {
     fn default() -> Self {
-        Self {
-            settings: Settings::default(),
-            curvature: (tune!("lanczos", 0.0) > 0.0).then_some(Curvature::Lanczos),
-        }
-        .max_iterations(10_000)
+        Self { settings: Settings::default(), curvature: None }.max_iterations(10_000)
     }
 }
 
@@ -135,15 +134,9 @@ impl Descent<'_> {
             let remaining = (self.potential.square / first_square).sqrt();
             monitor.observe(&point, &residuals, News { step, remaining, centrality: None })?;
             let Step { mut direction, length, gain } = self.step().ok_or(End::Stalled)?;
-            if tune!("plog", 0.0) > 0.0 {
-                eprintln!(
-                    "   r {remaining:.1e} gain {gain:.2e} radius {:.1e} until {} tau {:.1e}",
-                    self.radius, self.until_curvature, point.tau
-                );
-            }
             self.potential.advance(length, &mut direction);
-            if gain < tune!("slight", 1e-2) * self.potential.rho {
-                self.until_curvature = self.until_curvature.min(tune!("soon", 3.0) as usize);
+            if gain < SLIGHT_GAIN * self.potential.rho {
+                self.until_curvature = self.until_curvature.min(STEPS_AFTER_SLIGHT_GAIN);
             }
             (self.momentum, step) = (direction, Some(length));
         }
@@ -153,7 +146,9 @@ impl Descent<'_> {
         let Self { potential, radius, .. } = self;
         if self.until_curvature > 0 {
             self.until_curvature -= 1;
-            if let Some(step) = plane::search(potential, [&self.momentum, &potential.gradient()], radius) {
+            let metric = potential.diagonal_metric();
+            let gradient = metric.step(&metric.gradient(potential.gradient()));
+            if let Some(step) = plane::search(potential, [&self.momentum, &gradient], radius) {
                 return Some(step);
             }
         }

@@ -14,7 +14,6 @@ use dikin_core::SparseMatrix;
 use crate::linear::iterate::Iterate;
 use crate::linear::start::FAR;
 use crate::problem::Problem;
-use crate::tune;
 
 const RUIZ_PASSES: usize = 10;
 
@@ -22,6 +21,8 @@ pub(super) struct Model<'a> {
     problem: &'a Problem,
     pub(super) matrix: SparseMatrix,
     transpose: SparseMatrix,
+    /// The squared length of each column.
+    pub(super) column_squares: Vec<f64>,
     /// The number of unknowns that are nonnegative, and lie on the simplex.
     pub(super) signed: usize,
     /// What each signed entry of w, and then each free one, stands for.
@@ -70,7 +71,17 @@ impl<'a> Model<'a> {
             entries.extend([(i, column(j), value), (j, column(i), -value)]);
         }
         let matrix = SparseMatrix::from_triplets(roles.len(), roles.len() + pairs, &entries).ok()?;
-        Some(Self { problem, transpose: matrix.transpose(), matrix, signed: 2 * pairs, roles, scales })
+        let column_squares =
+            (0..matrix.ncols()).map(|j| matrix.column(j).map(|(_, m)| m * m).sum()).collect();
+        Some(Self {
+            problem,
+            transpose: matrix.transpose(),
+            matrix,
+            column_squares,
+            signed: 2 * pairs,
+            roles,
+            scales,
+        })
     }
 
     /// Mu
@@ -221,15 +232,11 @@ fn balance(problem: &Problem, roles: &[Role], half: &[(usize, usize, f64)]) -> V
         _ => 1.0,
     };
     let mut scales: Vec<f64> = roles.iter().map(initial).collect();
-    for pass in 0..RUIZ_PASSES + tune!("l2", 0.0) as usize {
+    for _ in 0..RUIZ_PASSES {
         let mut largest = vec![0.0_f64; scales.len()];
         for &(i, j, value) in half {
             let size = (value * scales[i] * scales[j]).abs();
-            if pass < RUIZ_PASSES {
-                (largest[i], largest[j]) = (largest[i].max(size), largest[j].max(size));
-            } else {
-                (largest[i], largest[j]) = (largest[i].hypot(size), largest[j].hypot(size));
-            }
+            (largest[i], largest[j]) = (largest[i].max(size), largest[j].max(size));
         }
         scales
             .iter_mut()

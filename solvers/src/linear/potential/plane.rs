@@ -1,12 +1,14 @@
 //! A trust-region step in the plane of two directions, and the line search along it.
 
 use super::function::Potential;
-use crate::tune;
 use crate::vector::{add_scaled, dot, larger, reduce};
 
 /// A radius below 1 keeps the signed unknowns positive.
 pub(super) const WIDEST_RADIUS: f64 = 0.99;
 const NARROWEST_RADIUS: f64 = 1e-14;
+
+/// The line search goes at most this share of the way to the boundary.
+const STEP_FRACTION: f64 = 0.9;
 
 const BISECTIONS: usize = 24;
 
@@ -144,7 +146,7 @@ impl Line<'_> {
             2.0 * rho * (along + length * stretch) / after - barrier
         };
         let boundary = 1.0 / reduce(signed, signed, |change, _| -change, larger).max(1e-9);
-        let (mut low, mut high) = (0.1_f64, tune!("pfrac", 0.9) * boundary);
+        let (mut low, mut high) = (0.1_f64, STEP_FRACTION * boundary);
         while high > 1.01 * low {
             let middle = (low * high).sqrt();
             *(if slope(middle) < 0.0 { &mut low } else { &mut high }) = middle;

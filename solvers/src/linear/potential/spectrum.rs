@@ -11,6 +11,8 @@ use super::function::{Directions, Potential};
 /// An eigenvalue below this share of the largest has lost half its digits, and is found afresh.
 const BLURRED: f64 = 1e-8;
 
+const REFINEMENTS: usize = 2;
+
 pub(super) fn directions(potential: &Potential, par: Par) -> Option<Directions> {
     let spectrum = Spectrum::new(potential, par)?;
     let negative_curvature = spectrum.negative_curvature(potential);
@@ -62,26 +64,29 @@ impl Spectrum {
                 a.iter().zip(&self.squares).map(|(a, square)| a * a * square / (square + shift)).sum();
             *(if 2.0 * sum > potential.square { &mut low } else { &mut high }) = shift;
         }
-        let mut direction = vec![0.0; self.axes.nrows()];
-        self.add_filtered(&mut direction, &a, low);
-        (low * potential.theta() > 1.0).then_some(direction)
+        let is_negative = low * potential.theta() > 1.0;
+        is_negative.then(|| self.damped_solution(potential, vec![0.0; self.axes.nrows()], low))
     }
 
     /// The gradient in the metric of the Hessian's convex part: (I + θBᵀB)⁻¹(θBᵀr − e).
     fn scaled_gradient(&self, potential: &Potential) -> Vec<f64> {
-        let force = potential.barrier_force();
-        let mut sides = coordinates(&self.vectors, &potential.residual);
-        add_scaled(&mut sides, 1.0, &coordinates(&self.axes, &force));
-        let mut direction: Vec<f64> = force.iter().map(|force| -force).collect();
-        let shift = 1.0 / potential.theta();
-        self.add_filtered(&mut direction, &sides, shift);
-        direction
+        let start = potential.barrier_force().iter().map(|force| -force).collect();
+        self.damped_solution(potential, start, 1.0 / potential.theta())
     }
 
-    /// Adds BᵀU(Σ² + shift)⁻¹a.
-    fn add_filtered(&self, out: &mut [f64], a: &[f64], shift: f64) {
-        (0..a.len())
-            .for_each(|k| add_scaled(out, a[k] / (self.squares[k] + shift), self.axes.col_as_slice(k)));
+    /// The v = start + Bᵀw with Bv + shift·w = r. Small σ magnify the rounding in the axes, so it is refined.
+    fn damped_solution(&self, potential: &Potential, mut v: Vec<f64>, shift: f64) -> Vec<f64> {
+        let mut weights = vec![0.0; self.squares.len()];
+        for _ in 0..=REFINEMENTS {
+            let mut lack = potential.residual.clone();
+            add_scaled(&mut lack, -1.0, &potential.image(&v));
+            for (k, lack) in coordinates(&self.vectors, &lack).into_iter().enumerate() {
+                let change = (lack - shift * weights[k]) / (self.squares[k] + shift);
+                weights[k] += change;
+                add_scaled(&mut v, change, self.axes.col_as_slice(k));
+            }
+        }
+        v
     }
 }
 
