@@ -12,12 +12,11 @@ use crate::primal::{Caution, Iterate, has_objective};
 pub(crate) use path::{Path, Standing};
 
 pub(crate) const DEFAULT_MU: f64 = 20.0;
-pub(crate) const DEFAULT_CENTRING_TOLERANCE: f64 = 0.25;
 
 /// Within this multiple of the tolerance a centre may pass the checker, and rounding may keep Newton from one.
 const NEAR: f64 = 100.0;
-/// The Newton steps after which a centring is given up, far from the end and near it.
-const PATIENCE: [usize; 2] = [250, 25];
+/// The Newton steps after which a centring that near is given up, without a passable answer and with one.
+const PATIENCE: [usize; 2] = [30, 6];
 /// t stops growing when the gap is this share of the tolerance.
 const HOPELESS: f64 = 1e-4;
 
@@ -31,20 +30,22 @@ pub struct Barrier {
     settings: Settings,
     mu: f64,
     initial_t: Option<f64>,
-    centring_tolerance: f64,
+    centring_tolerance: Option<f64>,
 }
 
 impl Default for Barrier {
     fn default() -> Self {
-        let settings = Settings::default();
-        Self { settings, mu: DEFAULT_MU, initial_t: None, centring_tolerance: DEFAULT_CENTRING_TOLERANCE }
+        let mut settings = Settings::default();
+        settings.max_iterations = 1000;
+        Self { settings, mu: DEFAULT_MU, initial_t: None, centring_tolerance: None }
     }
 }
 
 back_end!(Barrier: SecondOrder, Semidefinite, Exponential, Power);
 
 impl Barrier {
-    /// Sets the factor by which t grows after each centring, above 1. The default is 20.
+    /// Sets the factor by which t grows after each centring, above 1. The default is 20. On curved cones
+    /// t grows by less for a while after a centring that takes long.
     #[must_use]
     pub fn mu(mut self, mu: f64) -> Self {
         self.mu = mu;
@@ -60,10 +61,10 @@ impl Barrier {
     }
 
     /// Ends a centring when λ²/2, for Newton's decrement λ, is at most this: above 0 and below 0.5.
-    /// The gap there is (Σθᵢ − λ²)/t. The default is 0.25.
+    /// The gap there is (Σθᵢ − λ²)/t. The default is 0.25, or 0.02 with curved cones.
     #[must_use]
     pub fn centring_tolerance(mut self, tolerance: f64) -> Self {
-        self.centring_tolerance = tolerance;
+        self.centring_tolerance = Some(tolerance);
         self
     }
 
@@ -72,7 +73,7 @@ impl Barrier {
             ("mu", "finite and above 1")
         } else if self.initial_t.is_some_and(|t| !(t > 0.0 && t.is_finite())) {
             ("initial_t", "finite and above 0")
-        } else if !(self.centring_tolerance > 0.0 && self.centring_tolerance < 0.5) {
+        } else if self.centring_tolerance.is_some_and(|tolerance| !(tolerance > 0.0 && tolerance < 0.5)) {
             ("centring_tolerance", "above 0 and below 0.5")
         } else {
             return Ok(());
@@ -115,10 +116,10 @@ impl Solver for Barrier {
 fn follow(path: &mut Path, referee: &mut Referee) -> Result<Infallible, End> {
     let (form, tolerance) = (referee.form(), referee.settings().tolerance);
     let has_objective = has_objective(form);
-    let mut last_step = None;
+    let (mut last_step, mut has_answer) = (None, false);
     loop {
         let standing = path.survey()?;
-        let gap = path.gap();
+        let (gap, is_lost) = (path.gap(), path.is_lost());
         let Path { iterate, newton, centring_steps, .. } = path;
         let recorded = last_step.map_or(Ok(()), |step| {
             let dual_residual = iterate.dual_residual();
@@ -140,13 +141,15 @@ fn follow(path: &mut Path, referee: &mut Referee) -> Result<Infallible, End> {
 
         let goal = tolerance * iterate.objective_size(form.offset(), referee.users_offset());
         let is_near = gap <= NEAR * goal;
-        let has_stalled = *centring_steps >= PATIENCE[usize::from(is_near)] || gap < HOPELESS * goal;
+        let is_blurred = is_near && *centring_steps >= PATIENCE[usize::from(has_answer)];
+        let has_stalled = is_lost || is_blurred || gap < HOPELESS * goal;
         let go_on =
             recorded.and(referee.may_step()).and(if has_stalled { Err(End::Stalled) } else { Ok(()) });
-        let is_centred = standing != Standing::Centring;
+        let is_centred = standing == Standing::Centre;
         if go_on.is_err() || (is_near && (is_centred || *centring_steps >= 5)) {
             let step = if is_centred { 1.0 } else { 0.0 };
             let offer = referee.offer(Claim::Optimal, |point| iterate.write_estimate(newton, step, point));
+            has_answer |= offer.is_err();
             // A centre that passes short of the goal is only kept, in case no later one does.
             if gap <= goal || !is_centred || go_on.is_err() {
                 offer?;

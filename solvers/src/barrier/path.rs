@@ -3,12 +3,18 @@
 use crate::cones::OnBoundary;
 use crate::primal::{Direction, Iterate, Weights};
 
-/// The share of the way to the boundary at which backtracking starts.
-const FRACTION: f64 = 0.9;
+/// The default for λ²/2 at a centre, with linear constraints only and with curved cones.
+const CENTRED: [f64; 2] = [0.25, 0.02];
+/// The Newton steps after which a centring is given up, in the same order.
+const PATIENCE: [usize; 2] = [250, 80];
 /// The factors by which the artificial variable's price and the tether grow, and how often they may.
 const PRICE_GROWTH: f64 = 100.0;
 const TETHER_GROWTH: f64 = 30.0;
 const MOST_GROWTHS: usize = 30;
+
+/// A centring of so many steps shows that t rose too far, and one of so few that it may rise further.
+const CRAWLING: usize = 12;
+const BRISK: usize = 4;
 
 /// Where the iterate is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +24,7 @@ pub(crate) enum Standing {
     Centre,
     /// At a centre that the artificial variable keeps feasible: the multipliers may prove that nothing else can.
     Infeasible,
-    /// At a centre that only the tether makes: its displacement may be a ray.
+    /// Held back by the tether, whose displacement may be a ray.
     Unbounded,
 }
 
@@ -31,19 +37,37 @@ pub(crate) struct Path {
     /// The steps since the last centre.
     pub(crate) centring_steps: usize,
     mu: f64,
+    /// The factor by which t grew from the last centre, and the most that it may from the next.
+    last_rise: f64,
+    next_rise: f64,
     centring_tolerance: f64,
     growths: usize,
 }
 
 impl Path {
-    pub(crate) fn new(iterate: Iterate, mu: f64, centring_tolerance: f64) -> Self {
+    pub(crate) fn new(iterate: Iterate, mu: f64, centring_tolerance: Option<f64>) -> Self {
+        let centring_tolerance = centring_tolerance.unwrap_or(CENTRED[usize::from(!iterate.is_polyhedral())]);
         let newton = Direction::default();
-        Self { iterate, newton, decrement: 0.0, centring_steps: 0, mu, centring_tolerance, growths: 0 }
+        Self {
+            iterate,
+            newton,
+            decrement: 0.0,
+            centring_steps: 0,
+            mu,
+            last_rise: 1.0,
+            next_rise: mu,
+            centring_tolerance,
+            growths: 0,
+        }
     }
 
     /// Σθᵢ/t, in scaled units.
     pub(crate) fn gap(&self) -> f64 {
         self.iterate.theta() * self.iterate.nu
+    }
+
+    pub(crate) fn is_lost(&self) -> bool {
+        self.centring_steps >= PATIENCE[usize::from(!self.iterate.is_polyhedral())]
     }
 
     /// Finds Newton's direction.
@@ -56,10 +80,10 @@ impl Path {
             return Err(OnBoundary);
         }
         iterate.remember_multipliers(&self.newton);
-        Ok(if 0.5 * self.decrement > self.centring_tolerance {
-            Standing::Centring
-        } else if iterate.is_held_back() {
+        Ok(if iterate.is_held_back() {
             Standing::Unbounded
+        } else if 0.5 * self.decrement > self.centring_tolerance {
+            Standing::Centring
         } else if iterate.is_underpriced() {
             Standing::Infeasible
         } else {
@@ -70,12 +94,22 @@ impl Path {
     /// Acts on the last survey, and returns the length of the step if that took one.
     /// From a centre, t grows by μ, or by less if that brings the gap to `last_gap`.
     pub(crate) fn proceed(&mut self, standing: Standing, last_gap: f64) -> Result<Option<f64>, OnBoundary> {
-        self.centring_steps = if standing == Standing::Centring { self.centring_steps + 1 } else { 0 };
+        let steps = std::mem::take(&mut self.centring_steps);
         match standing {
-            Standing::Centring => return self.centre().map(Some),
+            Standing::Centring => {
+                self.centring_steps = steps + 1;
+                if self.is_crawling() {
+                    self.retreat();
+                    return Ok(None);
+                }
+                return self.centre().map(Some);
+            }
             Standing::Centre => {
-                let needed = self.gap() / last_gap;
-                return self.raise_t(self.mu.min(needed.max(2.0))).map(Some);
+                if steps <= BRISK {
+                    self.next_rise = self.mu.min(self.next_rise.powi(2));
+                }
+                self.last_rise = self.next_rise.min((self.gap() / last_gap).max(2.0));
+                return self.raise_t(self.last_rise).map(Some);
             }
             Standing::Infeasible => self.iterate.raise_price(PRICE_GROWTH),
             Standing::Unbounded => self.iterate.lengthen_tether(TETHER_GROWTH),
@@ -84,12 +118,24 @@ impl Path {
         if self.growths > MOST_GROWTHS { Err(OnBoundary) } else { Ok(None) }
     }
 
+    /// Along a curved boundary Newton's method can take as many steps as its worst-case bound, θ(μ − 1 − log μ).
+    fn is_crawling(&self) -> bool {
+        !self.iterate.is_polyhedral() && self.centring_steps.is_multiple_of(CRAWLING) && self.last_rise > 2.0
+    }
+
+    /// Aims at a centre nearer the last one.
+    fn retreat(&mut self) {
+        let shorter = self.last_rise.cbrt();
+        self.iterate.nu *= self.last_rise / shorter;
+        (self.last_rise, self.next_rise) = (shorter, shorter.max(2.0));
+    }
+
     fn centre(&mut self) -> Result<f64, OnBoundary> {
         if self.iterate.try_to_land(Some(&self.newton))? {
             return Ok(1.0);
         }
-        let fraction = crate::tune!("mfrac", FRACTION);
-        let step = fraction * self.iterate.longest_step(&self.newton, 1.0 / fraction);
+        let fraction = self.iterate.fraction_to_boundary();
+        let step = (fraction * self.iterate.longest_step(&self.newton, 2.0)).min(1.0);
         self.iterate.backtrack(&self.newton, step, -self.decrement, 1.0)
     }
 
@@ -104,7 +150,8 @@ impl Path {
         let slope = -mu * iterate.inner(&descent, &direction);
         // A constraint that cuts the step short is not yet due to shrink by the whole of μ.
         let longest = iterate.longest_step(&direction, 2.0);
-        let left = (1.0 / mu).max(crate::tune!("mleft", 0.5) * (1.0 - longest * (1.0 - 1.0 / mu))).min(0.5);
+        let missed = (1.0 - longest * (1.0 - 1.0 / mu)) * if iterate.is_polyhedral() { 0.5 } else { 1.0 };
+        let left = (1.0 / mu).max(missed).min(0.5);
         let step = iterate.backtrack(&direction, (longest * (1.0 - left)).min(1.0), slope, 1.0 / mu)?;
         iterate.nu /= mu;
         iterate.follow_with_tether();

@@ -16,6 +16,7 @@ const LOOSE_TETHER: f64 = 1e4;
 const TETHER_GROWTH: f64 = 30.0;
 /// The factor on the start's M, and on one that proves too low.
 const BIG: f64 = 100.0;
+const MOST_RAISES: usize = 8;
 /// Mu is stuck once it is this many times the gap.
 const STUCK: f64 = 100.0;
 /// Phase I hands a problem without interior to the big-M method at this u.
@@ -25,8 +26,7 @@ const FARTHEST: f64 = 1e4;
 /// Pushes end at this squared decrement, or after this many.
 const CENTRED: f64 = 0.5;
 const MOST_PUSHES: usize = 30;
-/// The share of the way to the boundary that a push may go, and a short step.
-const PUSH_FRACTION: f64 = 0.9;
+/// The most of the way to the boundary that a short step goes.
 const SHORT_FRACTION: f64 = 0.99;
 /// Within this multiple of the tolerance an estimate is put to the checker.
 const NEAR: f64 = 100.0;
@@ -41,6 +41,8 @@ pub(super) struct Rules {
     pub(super) two_phase: bool,
     pub(super) pushes: bool,
     pub(super) centring: f64,
+    /// The steps after which another attempt is the better hope.
+    pub(super) most_steps: usize,
 }
 
 pub(super) struct Descent {
@@ -51,6 +53,8 @@ pub(super) struct Descent {
     pushes: usize,
     /// The gap when it last halved, and the steps since.
     milestone: (f64, usize),
+    steps: usize,
+    raises: usize,
 }
 
 /// The directions at one point.
@@ -77,13 +81,13 @@ impl Survey {
 impl Descent {
     pub(super) fn new(mut iterate: Iterate, rules: Rules) -> Self {
         if !rules.pushes && rules.centring == 0.0 {
-            iterate.lengthen_tether(crate::tune!("dloose", LOOSE_TETHER));
+            iterate.lengthen_tether(LOOSE_TETHER);
         }
         if !rules.pushes {
-            iterate.raise_price(crate::tune!("dbig", BIG));
+            iterate.raise_price(BIG);
         }
         let in_phase_one = rules.two_phase && !iterate.is_feasible();
-        Self { iterate, rules, in_phase_one, pushes: 0, milestone: (f64::INFINITY, 0) }
+        Self { iterate, rules, in_phase_one, pushes: 0, milestone: (f64::INFINITY, 0), steps: 0, raises: 0 }
     }
 
     pub(super) fn run(&mut self, referee: &mut Referee) -> Result<Infallible, End> {
@@ -156,9 +160,10 @@ impl Descent {
         let patience = if gap <= NEAR * goal { MOST_PUSHES } else { PATIENCE };
         let patience =
             patience + if self.rules.fraction.is_none() { self.iterate.theta() as usize } else { 0 };
+        self.steps += 1;
         steps >= patience
+            || self.steps > self.rules.most_steps
             || (gap < HOPELESS * goal && !self.in_phase_one)
-            || !(gap < 1.0 / f64::MIN_POSITIVE.sqrt())
     }
 
     /// Where the artificial variable is stuck, or x has run far, there may be no optimum. If the checker
@@ -169,12 +174,13 @@ impl Descent {
             referee.offer(Claim::Unbounded, |point| iterate.write_ray(&iterate.displacement(), point))?;
             iterate.lengthen_tether(TETHER_GROWTH);
         }
-        if self.is_pushing(survey) || self.iterate.penalty() <= crate::tune!("dstuck", STUCK) * survey.gap {
+        if self.is_pushing(survey) || self.iterate.penalty() <= STUCK * survey.gap {
             return Ok(());
         }
         referee
             .offer(Claim::Infeasible, |point| self.iterate.write_estimate(survey.estimate(), 0.0, point))?;
-        if !self.in_phase_one {
+        if !self.in_phase_one && self.raises < MOST_RAISES {
+            self.raises += 1;
             self.iterate.raise_price(BIG);
         }
         Ok(())
@@ -200,7 +206,7 @@ impl Descent {
 
     fn push(&mut self, push: &Direction, decrement: f64) -> Result<f64, OnBoundary> {
         self.pushes += 1;
-        let step = PUSH_FRACTION * self.iterate.longest_step(push, 1.0 / PUSH_FRACTION);
+        let step = (self.iterate.fraction_to_boundary() * self.iterate.longest_step(push, 2.0)).min(1.0);
         let step = self.iterate.backtrack(push, step, -decrement, 1.0)?;
         // The push is Newton's direction for the centre at ν over its weight.
         self.iterate.nu /= push.weights.penalty.clamp(0.5, 10.0);
@@ -220,7 +226,13 @@ impl Descent {
         if !farthest.is_finite() {
             return Err(End::Stalled);
         }
-        let longest = iterate.longest_step(&direction, farthest);
+        let mut longest = iterate.longest_step(&direction, farthest);
+        if longest > 1.0 {
+            // The direction removes the drift from the constraints at a step of 1, and would overshoot.
+            let restoration = iterate.restoration();
+            direction.add(1.0 / longest - 1.0, &restoration);
+            longest = iterate.longest_step(&direction, farthest.min(2.0 * longest));
+        }
         if longest == farthest {
             referee.offer(Claim::Unbounded, |point| iterate.write_ray(&direction.x, point))?;
         }

@@ -10,6 +10,9 @@ use crate::driver::{End, Referee, drive};
 use crate::primal::{Caution, Iterate};
 use descent::{Descent, Rules};
 
+/// Plain long steps that need more than this are creeping from vertex to vertex.
+const MOST_PLAIN_STEPS: usize = 200;
+
 /// Dikin's method of primal affine scaling, for linear, second-order and semidefinite cones.
 ///
 /// Each step heads for the best point of the ellipsoid ΔsᵀF″(s)Δs ≤ 1 that meets the equalities. That is
@@ -97,11 +100,14 @@ impl Dikin {
         if iterate.start(referee.settings().starting_point().filter(|_| is_first), caution).is_err() {
             return Ok(End::Stalled);
         }
+        let pushes = self.potential_push.unwrap_or(!(is_first && iterate.is_polyhedral()));
+        let can_hand_over = !pushes && self.potential_push.is_none() && self.fraction.is_some();
         let rules = Rules {
             fraction: self.fraction,
             two_phase: self.two_phase && is_first,
-            pushes: self.potential_push.unwrap_or(!(is_first && iterate.is_polyhedral())),
+            pushes,
             centring: self.centring,
+            most_steps: if can_hand_over { MOST_PLAIN_STEPS } else { usize::MAX },
         };
         let Err(end) = Descent::new(iterate, rules).run(referee);
         Ok(end)

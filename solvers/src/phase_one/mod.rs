@@ -8,7 +8,7 @@ use dikin_core::{
 };
 
 use crate::back_end::back_end;
-use crate::barrier::{DEFAULT_CENTRING_TOLERANCE, DEFAULT_MU, Path};
+use crate::barrier::{DEFAULT_MU, Path};
 use crate::primal::{Caution, Iterate};
 use relaxation::Measure;
 use search::Search;
@@ -71,7 +71,7 @@ impl Solver for PhaseOne {
         for caution in [Caution::Usual, Caution::Generous] {
             let mut iterate = Iterate::new(&relaxed, caution, threads)?;
             if iterate.start(start.take().as_deref(), caution).is_ok() {
-                let Err(end) = search.follow(&mut Path::new(iterate, DEFAULT_MU, DEFAULT_CENTRING_TOLERANCE));
+                let Err(end) = search.follow(&mut Path::new(iterate, DEFAULT_MU, None));
                 if let Some(claim) = search.conclude(end) {
                     return Ok(claim);
                 }

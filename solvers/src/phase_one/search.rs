@@ -9,8 +9,6 @@ use crate::barrier::{Path, Standing};
 use crate::driver::End;
 use crate::primal::has_objective;
 
-/// The Newton steps after which a centring is given up.
-const PATIENCE: usize = 150;
 /// t stops growing when the gap is this share of the tolerance.
 const HOPELESS: f64 = 1e-4;
 
@@ -40,8 +38,8 @@ impl<'a> Search<'a> {
         let (tolerance, mut last_step) = (self.run.settings().tolerance, None);
         loop {
             let standing = path.survey()?;
-            let gap = path.gap();
-            let Path { iterate, newton, centring_steps, .. } = path;
+            let (gap, is_lost) = (path.gap(), path.is_lost());
+            let Path { iterate, newton, .. } = path;
             iterate.write_primal(&mut self.point);
             self.publish();
             let recorded = last_step.map_or(Ok(()), |step| {
@@ -76,7 +74,7 @@ impl<'a> Search<'a> {
                 self.accept_if_feasible(Some(false))?;
             }
             recorded.and(self.run.may_step()).map_err(End::Interrupted)?;
-            if *centring_steps >= PATIENCE || gap < HOPELESS * goal {
+            if is_lost || gap < HOPELESS * goal {
                 return Err(End::Stalled);
             }
             last_step = path.proceed(standing, 0.5 * goal)?;

@@ -92,6 +92,11 @@ impl Iterate {
         direction
     }
 
+    /// The part of a direction that removes what rounding has left of the constraints.
+    pub(crate) fn restoration(&mut self) -> Direction {
+        self.solve(&vec![0.0; self.x.len()], &self.drift.clone(), &[])
+    }
+
     /// Solves the first three equations for Δu = 0 and the right sides f and g, with iterative refinement.
     /// `guess` has multipliers for the first rows.
     pub(super) fn solve(&mut self, f: &[f64], g: &[f64], guess: &[f64]) -> Direction {
@@ -103,7 +108,7 @@ impl Iterate {
             ..Direction::default()
         };
         sum.response[..guess.len()].copy_from_slice(guess);
-        let (rows, harmless) = (self.region.problem.rows(), crate::tune!("mharm", HARMLESS) * self.nu);
+        let (rows, harmless) = (self.region.problem.rows(), HARMLESS * self.nu);
         let (size_x, size_z) = (1.0 + norm_inf(&self.x), 1.0 + norm_inf(&self.region.force));
         let mut last_energy = f64::INFINITY;
         for solves in 0..=MOST_SOLVES {

@@ -108,7 +108,7 @@ impl Iterate {
         }
         let mut landing = direction.unwrap_or(removal).clone();
         landing.add(1.0 + landing.artificial, removal);
-        let room = crate::tune!("mland", ROOM_TO_LAND);
+        let room = ROOM_TO_LAND;
         if self.region.longest_step(&self.s, &landing.s, room) < room {
             return Ok(false);
         }

@@ -147,10 +147,7 @@ impl Region {
             schur::assemble(&mut self.problem, &self.quadratic, &self.matrices, nu, &mut self.scratch);
             self.system.load(&self.problem);
         }
-        let regularisation = Regularisation {
-            primal: stiffness + crate::tune!("mrho", REGULARISATION),
-            dual: crate::tune!("mdelta", REGULARISATION),
-        };
+        let regularisation = Regularisation { primal: stiffness + REGULARISATION, dual: REGULARISATION };
         self.system.factor(&self.problem, &self.scalings, regularisation);
         Ok(())
     }

@@ -58,7 +58,7 @@ pub(super) fn assemble(
     let mut add = |i: usize, j: usize, value: f64| {
         let (i, j) = (i.min(j), i.max(j));
         if i == j {
-            diagonal[j] += value * (1.0 + crate::tune!("mshift", SHIFT));
+            diagonal[j] += value * (1.0 + SHIFT);
         } else {
             let rows = &upper.rows[upper.starts[j]..upper.starts[j + 1]];
             let place = if rows.len() == j { i } else { rows.partition_point(|&row| (row as usize) < i) };

@@ -7,6 +7,10 @@ use crate::vector::{add_scaled, dot};
 /// The share of the predicted fall that a step must achieve, and the factor that shortens one that does not.
 const SUFFICIENT: f64 = 0.1;
 const SHORTENING: f64 = 0.7;
+/// A full step that achieves this share, where a quadratic would give half, is doubled while that helps.
+const UNDERSHOT: f64 = 0.6;
+/// The share of the way to the boundary at which backtracking starts, if that is flat and if it is curved.
+const FRACTION: [f64; 2] = [0.9, 0.6];
 const MOST_TRIALS: usize = 40;
 /// Within this squared length, self-concordance promises the fall that rounding would hide.
 const SAFE: f64 = 0.1;
@@ -33,19 +37,36 @@ impl Iterate {
             dot(dx, &self.region.curve(dx)) / (shrink * self.nu) + self.tether.stiffness() * dot(dx, dx);
         let tangent = -dot(&self.region.force, &direction.s) / self.nu;
         let length = self.inner(direction, direction);
+        let (origin, theta) = (self.barrier, self.theta());
+        let change = |step: f64, barrier: f64| {
+            let of_artificial = theta * (step * du - (step * du).ln_1p());
+            step * slope + 0.5 * step * step * curvature + (barrier - origin - step * tangent) + of_artificial
+        };
         for _ in 0..MOST_TRIALS {
-            if let Some((s, barrier)) = self.probe(direction, step) {
-                let of_cones = barrier - self.barrier - step * tangent;
-                let of_artificial = self.theta() * (step * du - (step * du).ln_1p());
-                let change = step * slope + 0.5 * step * step * curvature + of_cones + of_artificial;
-                if change <= crate::tune!("marm", SUFFICIENT) * step * slope || step * step * length <= SAFE {
-                    self.accept(direction, step, s, barrier);
-                    return Ok(step);
+            let is_enough = |&(_, barrier): &(_, f64)| {
+                change(step, barrier) <= SUFFICIENT * step * slope || step * step * length <= SAFE
+            };
+            let Some((mut s, mut barrier)) = self.probe(direction, step).filter(is_enough) else {
+                step *= SHORTENING;
+                continue;
+            };
+            // Newton's method only doubles a slack that is far too small.
+            if step >= 1.0 && shrink == 1.0 && length > SAFE && change(step, barrier) <= UNDERSHOT * slope {
+                while let Some(further) = (self.probe(direction, 2.0 * step))
+                    .filter(|further| change(2.0 * step, further.1) < change(step, barrier))
+                {
+                    (step, (s, barrier)) = (2.0 * step, further);
                 }
+                self.region.barrier(&s).ok_or(OnBoundary)?;
             }
-            step *= crate::tune!("mbeta", SHORTENING);
+            self.accept(direction, step, s, barrier);
+            return Ok(step);
         }
         Err(OnBoundary)
+    }
+
+    pub(crate) fn fraction_to_boundary(&self) -> f64 {
+        FRACTION[usize::from(!self.is_polyhedral())]
     }
 
     /// The step at which a quadratic objective is least along `direction`; infinite for a linear one.

@@ -16,6 +16,13 @@ const INSIDE: f64 = 1e-6;
 const ON_EQUALITIES: f64 = 1e-12;
 /// The least shift of a user's point that is not inside.
 const NUDGE: f64 = 1e-2;
+/// The shift of the least-squares slack over its violation, and R over the size of the start.
+const DEPTH: f64 = 3.0;
+const RADIUS: f64 = 300.0;
+/// The size of the first multipliers where the objective suggests none.
+const LEAST_MULTIPLIER: f64 = 1e-2;
+/// M over the price that the first multipliers put on u.
+const PRICE: f64 = 300.0;
 
 /// How generously the start guesses the sizes of the answer. Too small a guess costs many more steps
 /// than too large a one, but a large one costs digits.
@@ -59,7 +66,7 @@ impl Iterate {
         let shift = match given {
             Some(_) if self.region.barrier(&inset).is_some() => 0.0,
             Some(_) => (2.0 * self.violation(&slack, &unit)).max(NUDGE),
-            None => generosity * crate::tune!("mshift0", 3.0) * self.violation(&slack, &unit).max(1.0),
+            None => generosity * DEPTH * self.violation(&slack, &unit).max(1.0),
         };
         self.s.copy_from_slice(&slack);
         self.s[..self.equality_multipliers.len()].fill(0.0);
@@ -67,15 +74,15 @@ impl Iterate {
         self.barrier = self.region.barrier(&self.s).ok_or(OnBoundary)?;
 
         let size = shift.max(norm_inf(&self.x)).max(1.0);
-        self.tether = Tether { anchor: self.x.clone(), radius: crate::tune!("mradius", 30.0) * size };
+        self.tether = Tether { anchor: self.x.clone(), radius: RADIUS * size };
         self.nu = shift.max(1.0);
         self.linearise()?;
-        let least = crate::tune!("mleast", 1e-2) * if shift > 0.0 { shift } else { INSIDE };
-        self.nu = generosity * crate::tune!("mnu", 1.0) * self.balanced_nu().max(least);
+        let least = LEAST_MULTIPLIER * if shift > 0.0 { shift } else { INSIDE };
+        self.nu = generosity * self.balanced_nu().max(least);
 
         let residual: Vec<f64> = self.s.iter().zip(&slack).map(|(s, slack)| s - slack).collect();
         if norm_inf(&residual) > ON_EQUALITIES * size {
-            let price = crate::tune!("mprice", 10.0) * self.nu * self.theta();
+            let price = PRICE * self.nu * self.theta();
             self.artificial = Some(Artificial { residual, level: 1.0, price, removal: Direction::default() });
         }
         Ok(())
