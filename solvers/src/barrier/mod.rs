@@ -17,6 +17,8 @@ pub(crate) const DEFAULT_MU: f64 = 20.0;
 const NEAR: f64 = 100.0;
 /// The Newton steps after which a centring that near is given up, without a passable answer and with one.
 const PATIENCE: [usize; 2] = [30, 6];
+/// Late in the solve, rounding is the likely cause of a centring that needs more steps than this.
+const SLOW: usize = 5;
 /// t stops growing when the gap is this share of the tolerance.
 const HOPELESS: f64 = 1e-4;
 
@@ -53,7 +55,7 @@ impl Barrier {
     }
 
     /// Sets the first t, so that the first centre has the gap Σθᵢ/t. By default the objective and the
-    /// barrier pull equally at the start.
+    /// barrier pull equally at the start. On curved cones a first centring that takes long lowers t.
     #[must_use]
     pub fn initial_t(mut self, t: f64) -> Self {
         self.initial_t = Some(t);
@@ -140,6 +142,9 @@ fn follow(path: &mut Path, referee: &mut Referee) -> Result<Infallible, End> {
         }
 
         let goal = tolerance * iterate.objective_size(form.offset(), referee.users_offset());
+        if gap <= NEAR * NEAR * goal && *centring_steps >= SLOW {
+            iterate.damp();
+        }
         let is_near = gap <= NEAR * goal;
         let is_blurred = is_near && *centring_steps >= PATIENCE[usize::from(has_answer)];
         let has_stalled = is_lost || is_blurred || gap < HOPELESS * goal;

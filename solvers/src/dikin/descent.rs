@@ -109,6 +109,9 @@ impl Descent {
             }
             let goal = tolerance * iterate.objective_size(form.offset(), referee.users_offset());
             let gap = survey.gap + iterate.penalty();
+            if gap <= NEAR * NEAR * goal && self.pushes >= MOST_PUSHES / 3 {
+                iterate.damp();
+            }
             let stalled = if self.has_jammed(gap, goal) { Err(End::Stalled) } else { Ok(()) };
             let go_on = recorded.and(referee.may_step()).and(stalled);
             if go_on.is_err() || (survey.gap <= NEAR * goal && !self.in_phase_one) {

@@ -141,6 +141,17 @@ impl Iterate {
         }
     }
 
+    /// Makes the objective weaker against the barrier and the artificial variable, as a timid start needs.
+    pub(crate) fn relax(&mut self, factor: f64) {
+        self.nu *= factor;
+        self.raise_price(factor);
+    }
+
+    /// For when rounding in a Schur complement seems to keep Newton's method from converging.
+    pub(crate) fn damp(&mut self) {
+        self.region.raise_shift();
+    }
+
     /// x − x̄
     pub(crate) fn displacement(&self) -> Vec<f64> {
         self.x.iter().zip(&self.tether.anchor).map(|(x, anchor)| x - anchor).collect()

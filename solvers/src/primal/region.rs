@@ -17,6 +17,10 @@ use crate::vector::add_scaled;
 
 /// What keeps the matrix quasidefinite. Refinement takes most of it out of a direction again.
 const REGULARISATION: f64 = 1e-11;
+/// The least and the greatest share by which the diagonal of a Schur complement is raised. A greater one
+/// leaves out of a direction what rounding has spoilt, and a lesser one keeps what the optimum may need.
+const SHIFTS: [f64; 2] = [2e-15, 1e-11];
+const SHIFT_GROWTH: f64 = 4.0;
 
 /// Slacks and multipliers have an entry for each row of the [`Problem`], and then those of the matrix cones.
 pub(super) struct Region {
@@ -33,6 +37,7 @@ pub(super) struct Region {
     scalings: Scalings,
     system: NewtonSystem,
     nu: f64,
+    shift: f64,
     mirror_scratch: Vec<f64>,
 }
 
@@ -64,6 +69,7 @@ impl Region {
             scratch: Scratch::new(threads::par(threads)),
             system: NewtonSystem::new(&problem, &scalings, options)?,
             nu: 1.0,
+            shift: SHIFTS[0],
             mirror_scratch: vec![0.0; problem.layout.matrix_rows()],
             problem,
             b,
@@ -142,14 +148,28 @@ impl Region {
             force.iter_mut().for_each(|force| *force *= -nu);
         }
         self.scalings.update(Pair { s, z: &self.force })?;
-        if !self.matrices.is_empty() {
-            self.matrices.iter_mut().for_each(|cone| cone.linearise(nu, &mut self.force, &mut self.scratch));
-            schur::assemble(&mut self.problem, &self.quadratic, &self.matrices, nu, &mut self.scratch);
-            self.system.load(&self.problem);
-        }
         let regularisation = Regularisation { primal: stiffness + REGULARISATION, dual: REGULARISATION };
-        self.system.factor(&self.problem, &self.scalings, regularisation);
-        Ok(())
+        if self.matrices.is_empty() {
+            self.system.factor(&self.problem, &self.scalings, regularisation);
+            return Ok(());
+        }
+        self.matrices.iter_mut().for_each(|cone| cone.linearise(nu, &mut self.force, &mut self.scratch));
+        loop {
+            let Self { problem, quadratic, matrices, shift, scratch, .. } = self;
+            schur::assemble(problem, quadratic, matrices, nu, *shift, scratch);
+            self.system.load(&self.problem);
+            let lost_pivots = self.system.factor(&self.problem, &self.scalings, regularisation);
+            if lost_pivots == 0 || !self.raise_shift() {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Says whether the shift could still be raised.
+    pub(super) fn raise_shift(&mut self) -> bool {
+        let can_grow = self.shift < SHIFTS[1];
+        self.shift *= if can_grow { SHIFT_GROWTH } else { 1.0 };
+        can_grow
     }
 
     /// Replaces f and g with Δx and Δz and returns Δs, where PΔx + AᵀΔz = f, AΔx + Δs = g and Δz = −ν∇²F·Δs.

@@ -8,8 +8,6 @@ use crate::semidefinite::{Scratch, ensure_memory};
 
 /// The numbers that the system and its factor keep for each pair of a block's unknowns.
 const NUMBERS_PER_PAIR: f64 = 8.0;
-/// The share by which the diagonal is raised, so that rounding does not make the complement indefinite.
-const SHIFT: f64 = 1e-15;
 
 /// One triangle of the problem's own P.
 pub(super) type Quadratic = Vec<(usize, usize, f64)>;
@@ -44,12 +42,14 @@ pub(super) fn make_room(problem: &mut Problem, cones: &[MatrixCone]) -> Result<(
     Ok(())
 }
 
-/// Sets the problem's P to `quadratic` plus ν·tr(AᵢS⁻¹AⱼS⁻¹) of each block.
+/// Sets the problem's P to `quadratic` plus ν·tr(AᵢS⁻¹AⱼS⁻¹) of each block, with the diagonal raised by the
+/// share `shift`.
 pub(super) fn assemble(
     problem: &mut Problem,
     quadratic: &Quadratic,
     cones: &[MatrixCone],
     nu: f64,
+    shift: f64,
     scratch: &mut Scratch,
 ) {
     let Problem { p_diagonal: diagonal, p_upper: upper, .. } = problem;
@@ -58,7 +58,7 @@ pub(super) fn assemble(
     let mut add = |i: usize, j: usize, value: f64| {
         let (i, j) = (i.min(j), i.max(j));
         if i == j {
-            diagonal[j] += value * (1.0 + SHIFT);
+            diagonal[j] += value * (1.0 + shift);
         } else {
             let rows = &upper.rows[upper.starts[j]..upper.starts[j + 1]];
             let place = if rows.len() == j { i } else { rows.partition_point(|&row| (row as usize) < i) };

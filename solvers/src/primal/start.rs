@@ -19,6 +19,8 @@ const NUDGE: f64 = 1e-2;
 /// The shift of the least-squares slack over its violation, and R over the size of the start.
 const DEPTH: f64 = 3.0;
 const RADIUS: f64 = 300.0;
+/// A matrix inequality may near its infimum only far out, or lose its digits there: each attempt tries one.
+const MATRIX_RADII: [f64; 2] = [3000.0, 3.0];
 /// The size of the first multipliers where the objective suggests none.
 const LEAST_MULTIPLIER: f64 = 1e-2;
 /// M over the price that the first multipliers put on u.
@@ -74,7 +76,12 @@ impl Iterate {
         self.barrier = self.region.barrier(&self.s).ok_or(OnBoundary)?;
 
         let size = shift.max(norm_inf(&self.x)).max(1.0);
-        self.tether = Tether { anchor: self.x.clone(), radius: RADIUS * size };
+        let radius = match caution {
+            _ if self.region.matrices.is_empty() => RADIUS,
+            Caution::Usual => MATRIX_RADII[0],
+            Caution::Generous => MATRIX_RADII[1],
+        };
+        self.tether = Tether { anchor: self.x.clone(), radius: radius * size };
         self.nu = shift.max(1.0);
         self.linearise()?;
         let least = LEAST_MULTIPLIER * if shift > 0.0 { shift } else { INSIDE };
