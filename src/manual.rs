@@ -11,6 +11,7 @@ pages! {
     readme: "README.md",
     atoms: "docs/atoms.md",
     builder: "docs/builder.md",
+    back_ends: "docs/back-ends.md",
     coming_from: "docs/coming-from.md",
     duals_and_certificates: "docs/duals-and-certificates.md",
     files: "docs/files.md",

@@ -31,6 +31,7 @@ impl Outcome {
                 StopReason::IterationLimit => "iteration_limit",
                 StopReason::TimeLimit => "time_limit",
                 StopReason::NumericalError => "numerical_error",
+                StopReason::Feasible => "feasible",
                 _ => "inaccurate",
             },
         }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use dikin::formats::write_whole;
-use dikin::{ConicForm, Optimum, SolveError};
+use dikin::{ConicForm, Optimum, SolveError, StopReason};
 
 use crate::arguments::{Solve, SolverName};
 use crate::input::is_standard_stream;
@@ -31,7 +31,8 @@ pub(crate) fn run(arguments: &Solve) -> Result<ExitCode, Failure> {
         out.write_all(dikin::plot::convergence(outcome.stats(), &title).as_bytes())
     });
     printed.and(saved).and(drawn)?;
-    Ok(if matches!(outcome, Outcome::Stopped(_)) { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+    let lacks_verdict = matches!(&outcome, Outcome::Stopped(stop) if stop.reason() != StopReason::Feasible);
+    Ok(if lacks_verdict { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }
 
 fn solve(form: &ConicForm, arguments: &Solve) -> Result<Optimum, SolveError> {

@@ -2,15 +2,23 @@
 //!
 //! Those on Netlib need `DIKIN_PROBLEMS` to name a folder whose `lp/` holds its files as `NAME.mps.gz`.
 
+mod barrier;
+mod dikin_method;
 mod dual_affine;
+mod instances;
 mod linear_programs;
 mod mehrotra;
+mod phase_one;
 mod potential_reduction;
+mod random;
 mod short_step;
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
 const EXPERIMENTS: &[(&str, fn() -> Outcome)] = &[
+    ("phase-one", phase_one::run),
+    ("barrier", barrier::run),
+    ("dikin", dikin_method::run),
     ("dual-affine", dual_affine::run),
     ("short-step", short_step::run),
     ("mehrotra", mehrotra::run),

@@ -1,5 +1,7 @@
 //! Every back end passes the conformance suite, and the suite fails one that is wrong.
 
+mod primal;
+
 use dikin::conformance::check;
 use dikin::prelude::*;
 use dikin::{Claim, ConeKind, ConicForm, Run, Settings};
@@ -16,6 +18,13 @@ macro_rules! conforms {
 
 conforms! {
     primal_dual: PrimalDual::default(),
+    barrier: Barrier::default(),
+    barrier_with_a_large_mu: Barrier::default().mu(200.0),
+    dikin_with_long_steps: Dikin::default(),
+    dikin_with_short_steps: Dikin::default().short_step(),
+    dikin_in_two_phases: Dikin::default().two_phase(),
+    dikin_with_pushes: Dikin::default().potential_push(true),
+    dikin_with_centring: Dikin::default().centring(0.2),
     mehrotra: Mehrotra::default(),
     dual_affine: DualAffine::default(),
     dual_affine_without_centring: DualAffine::default().centring(0.0),
