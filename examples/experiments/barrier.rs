@@ -32,7 +32,7 @@ fn mean_steps(count: u64, problem: impl Fn(u64) -> Outcome<ConicForm>) -> Outcom
     Ok(means)
 }
 
-pub fn run() -> Outcome {
+pub(crate) fn run() -> Outcome {
     let examples = [
         ("LP", inequality_lp(100, 50, 1)?),
         ("GP", geometric_program(100, 50, 1)?),

@@ -31,7 +31,7 @@ fn variants() -> [(&'static str, Dikin); 5] {
     ]
 }
 
-pub fn run() -> Outcome {
+pub(crate) fn run() -> Outcome {
     println!("The worked example's first step: {:.5?}", first_step()?);
     println!("{:>32} [17.06822, 2.13822, 0.07000, 12.86178]", "the notes:");
 

@@ -27,14 +27,14 @@ fn inequality_form(
 }
 
 /// `m` inequalities in `n` variables.
-pub fn inequality_lp(m: usize, n: usize, seed: u64) -> Outcome<ConicForm> {
+pub(crate) fn inequality_lp(m: usize, n: usize, seed: u64) -> Outcome<ConicForm> {
     let mut random = Random::new(seed);
     let (s, z) = (random.uniform(m), random.uniform(m));
     inequality_form(&mut random, n, s, &z, vec![Cone::Nonnegative(m)])
 }
 
 /// `count` second-order cones of six entries, in `n` variables.
-pub fn socp(count: usize, n: usize, seed: u64) -> Outcome<ConicForm> {
+pub(crate) fn socp(count: usize, n: usize, seed: u64) -> Outcome<ConicForm> {
     let mut random = Random::new(seed);
     let mut inside = || {
         let member =
@@ -46,7 +46,7 @@ pub fn socp(count: usize, n: usize, seed: u64) -> Outcome<ConicForm> {
 }
 
 /// One dense matrix inequality of this order, in `n` variables.
-pub fn sdp(order: usize, n: usize, seed: u64) -> Outcome<ConicForm> {
+pub(crate) fn sdp(order: usize, n: usize, seed: u64) -> Outcome<ConicForm> {
     let mut random = Random::new(seed);
     let mut diagonal = || {
         let column = |(j, value): (usize, f64)| [vec![0.0; j], vec![0.1 + value]].concat();
@@ -57,7 +57,7 @@ pub fn sdp(order: usize, n: usize, seed: u64) -> Outcome<ConicForm> {
 }
 
 /// A geometric program in convex form: `m` constraints of five terms each, in `n` variables.
-pub fn geometric_program(m: usize, n: usize, seed: u64) -> Outcome<ConicForm> {
+pub(crate) fn geometric_program(m: usize, n: usize, seed: u64) -> Outcome<ConicForm> {
     let mut random = Random::new(seed);
     let a: Vec<_> = (0..=m).map(|_| random.matrix(5, n)).collect();
     let b: Vec<Vec<f64>> = (0..=m).map(|_| random.uniform(5).iter().map(|b| -2.0 - b).collect()).collect();
@@ -72,7 +72,7 @@ pub fn geometric_program(m: usize, n: usize, seed: u64) -> Outcome<ConicForm> {
 }
 
 /// Minimise cᵀx subject to Ax = b and x ≥ 0. A is m × n, and dense unless `per_column` is less than m.
-pub fn standard_lp(m: usize, n: usize, per_column: usize, seed: u64) -> Outcome<ConicForm> {
+pub(crate) fn standard_lp(m: usize, n: usize, per_column: usize, seed: u64) -> Outcome<ConicForm> {
     let mut random = Random::new(seed);
     let (x, y, mut c) = (random.uniform(n), random.normal(m), random.uniform(n));
     let (mut b, mut entries) = (vec![0.0; m + n], Vec::new());
@@ -90,7 +90,7 @@ pub fn standard_lp(m: usize, n: usize, per_column: usize, seed: u64) -> Outcome<
 }
 
 /// Minimise 1ᵀx subject to A + diag(x) ⪰ 0, for a random symmetric A whose norm is about 1.
-pub fn diagonal_sdp(n: usize, seed: u64) -> Outcome<ConicForm> {
+pub(crate) fn diagonal_sdp(n: usize, seed: u64) -> Outcome<ConicForm> {
     let g = Random::new(seed).matrix(n, n);
     let scale = 1.0 / (8.0 * n as f64).sqrt();
     let a: Vec<Vec<f64>> = (0..n).map(|i| (0..n).map(|j| scale * (g[i][j] + g[j][i])).collect()).collect();

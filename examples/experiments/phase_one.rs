@@ -29,7 +29,7 @@ fn satisfied(m: usize, n: usize, seed: u64) -> Outcome<[usize; 2]> {
     Ok([count(PhaseOne::maximum_infeasibility())?, count(PhaseOne::sum_of_infeasibilities())?])
 }
 
-pub fn run() -> Outcome {
+pub(crate) fn run() -> Outcome {
     println!("Inequalities that hold, of 100 in 50 variables (the notes: 39 and 79)");
     println!("{:>6}{:>10}{:>10}", "seed", "maximum", "sum");
     for seed in 1..=5 {

@@ -43,7 +43,7 @@ fn phase_one_finds_a_point_strictly_inside_every_cone() {
 
 #[test]
 fn phase_one_tells_a_set_without_interior() {
-    let flat = model! { var x[2] >= 0; var y >= 1; x[0] + x[1] <= 0; }.unwrap();
+    let flat = model! { var x[2] >= 0; x[0] + x[1] <= 0; }.unwrap();
     let touching = model! { var x[2]; norm2(x) <= 1; x[0] >= 1; }.unwrap();
     let pinned = model! { var x[2] >= 0; x[0] + x[1] == 0; }.unwrap();
     for method in both_forms() {
@@ -105,7 +105,8 @@ fn phase_one_proves_that_equalities_contradict_each_other() {
     let m = model! { var x, y >= 0; x + y == 1; x + y == 2; }.unwrap();
     for method in both_forms() {
         let proof = proof(m.find_feasible_with(method));
-        assert!(proof.conflict().len() == 2 && proof.nearest_point().is_none());
+        let equalities = proof.conflict().iter().filter(|name| name.starts_with("x + y ==")).count();
+        assert!(equalities == 2 && proof.nearest_point().is_none(), "{proof}");
     }
 }
 

@@ -8,7 +8,7 @@ use dikin_core::{Claim, ConeKind, ConicForm, Run, Settings, SolveError, Solver};
 
 use crate::back_end::back_end;
 use crate::driver::{End, Referee, drive};
-use crate::primal::{Caution, Iterate, has_objective};
+use crate::primal::{Guess, Iterate, has_objective};
 pub(crate) use path::{Path, Standing};
 
 pub(crate) const DEFAULT_MU: f64 = 20.0;
@@ -55,7 +55,7 @@ impl Barrier {
     }
 
     /// Sets the first t, so that the first centre has the gap Σθᵢ/t. By default the objective and the
-    /// barrier pull equally at the start. On curved cones a first centring that takes long lowers t.
+    /// barrier pull equally at the start.
     #[must_use]
     pub fn initial_t(mut self, t: f64) -> Self {
         self.initial_t = Some(t);
@@ -83,10 +83,10 @@ impl Barrier {
         Err(SolveError::InvalidSetting { name, range })
     }
 
-    fn attempt(&self, caution: Caution, referee: &mut Referee) -> Result<End, SolveError> {
-        let is_first = caution == Caution::Usual;
-        let mut iterate = Iterate::new(referee.form(), caution, referee.settings().threads)?;
-        if iterate.start(referee.settings().starting_point().filter(|_| is_first), caution).is_err() {
+    fn attempt(&self, guess: Guess, referee: &mut Referee) -> Result<End, SolveError> {
+        let is_first = guess == Guess::First;
+        let mut iterate = Iterate::new(referee.form(), guess, referee.settings().threads)?;
+        if iterate.start(referee.settings().starting_point().filter(|_| is_first), guess).is_err() {
             return Ok(End::Stalled);
         }
         if let Some(t) = self.initial_t.filter(|_| is_first) {
@@ -109,9 +109,7 @@ impl Solver for Barrier {
 
     fn run(&self, form: &ConicForm, run: &mut Run, (): &mut ()) -> Result<Claim, SolveError> {
         self.validate()?;
-        drive(form, run, &[Caution::Usual, Caution::Generous], |&caution, referee| {
-            self.attempt(caution, referee)
-        })
+        drive(form, run, &[Guess::First, Guess::Second], |&guess, referee| self.attempt(guess, referee))
     }
 }
 
@@ -133,7 +131,7 @@ fn follow(path: &mut Path, referee: &mut Referee) -> Result<Infallible, End> {
         }
         match standing {
             Standing::Infeasible => {
-                referee.offer(Claim::Infeasible, |point| iterate.write_estimate(newton, 0.0, point))?;
+                referee.offer(Claim::Infeasible, |point| iterate.write_estimate(newton, &[], point))?;
             }
             Standing::Unbounded => {
                 referee.offer(Claim::Unbounded, |point| iterate.write_ray(&iterate.displacement(), point))?;
@@ -152,8 +150,8 @@ fn follow(path: &mut Path, referee: &mut Referee) -> Result<Infallible, End> {
             recorded.and(referee.may_step()).and(if has_stalled { Err(End::Stalled) } else { Ok(()) });
         let is_centred = standing == Standing::Centre;
         if go_on.is_err() || (is_near && (is_centred || *centring_steps >= 5)) {
-            let step = if is_centred { 1.0 } else { 0.0 };
-            let offer = referee.offer(Claim::Optimal, |point| iterate.write_estimate(newton, step, point));
+            let dx = if is_centred { &newton.x[..] } else { &[] };
+            let offer = referee.offer(Claim::Optimal, |point| iterate.write_estimate(newton, dx, point));
             has_answer |= offer.is_err();
             // A centre that passes short of the goal is only kept, in case no later one does.
             if gap <= goal || !is_centred || go_on.is_err() {

@@ -15,7 +15,6 @@ const MOST_GROWTHS: usize = 30;
 /// A centring of so many steps shows that t rose too far, and one of so few that it may rise further.
 const CRAWLING: usize = 12;
 const BRISK: usize = 4;
-const FIRST_RETREAT: f64 = 1000.0;
 
 /// Where the iterate is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +38,7 @@ pub(crate) struct Path {
     pub(crate) centring_steps: usize,
     mu: f64,
     /// The factor by which t grew from the last centre, and the most that it may from the next.
-    last_rise: Option<f64>,
+    last_rise: f64,
     next_rise: f64,
     centring_tolerance: f64,
     growths: usize,
@@ -55,7 +54,7 @@ impl Path {
             decrement: 0.0,
             centring_steps: 0,
             mu,
-            last_rise: None,
+            last_rise: 1.0,
             next_rise: mu,
             centring_tolerance,
             growths: 0,
@@ -109,9 +108,8 @@ impl Path {
                 if steps <= BRISK {
                     self.next_rise = self.mu.min(self.next_rise.powi(2));
                 }
-                let rise = self.next_rise.min((self.gap() / last_gap).max(2.0));
-                self.last_rise = Some(rise);
-                return self.raise_t(rise).map(Some);
+                self.last_rise = self.next_rise.min((self.gap() / last_gap).max(2.0));
+                return self.raise_t(self.last_rise).map(Some);
             }
             Standing::Infeasible => self.iterate.raise_price(PRICE_GROWTH),
             Standing::Unbounded => self.iterate.lengthen_tether(TETHER_GROWTH),
@@ -122,17 +120,14 @@ impl Path {
 
     /// Along a curved boundary Newton's method can take as many steps as its worst-case bound, θ(μ − 1 − log μ).
     fn is_crawling(&self) -> bool {
-        !self.iterate.is_polyhedral()
-            && self.centring_steps.is_multiple_of(CRAWLING)
-            && self.last_rise.is_none_or(|rise| rise > 2.0)
+        !self.iterate.is_polyhedral() && self.centring_steps.is_multiple_of(CRAWLING) && self.last_rise > 2.0
     }
 
-    /// Aims at a centre nearer the last one, or before the first at a much lower t.
+    /// Aims at a centre nearer the last one.
     fn retreat(&mut self) {
-        let Some(rise) = self.last_rise else { return self.iterate.relax(FIRST_RETREAT) };
-        let shorter = rise.cbrt();
-        self.iterate.nu *= rise / shorter;
-        (self.last_rise, self.next_rise) = (Some(shorter), shorter.max(2.0));
+        let shorter = self.last_rise.cbrt();
+        self.iterate.nu *= self.last_rise / shorter;
+        (self.last_rise, self.next_rise) = (shorter, shorter.max(2.0));
     }
 
     fn centre(&mut self) -> Result<f64, OnBoundary> {

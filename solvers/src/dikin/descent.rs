@@ -115,8 +115,7 @@ impl Descent {
             let stalled = if self.has_jammed(gap, goal) { Err(End::Stalled) } else { Ok(()) };
             let go_on = recorded.and(referee.may_step()).and(stalled);
             if go_on.is_err() || (survey.gap <= NEAR * goal && !self.in_phase_one) {
-                let write = |point: &mut _| self.iterate.write_estimate(survey.estimate(), 0.0, point);
-                let offer = referee.offer(Claim::Optimal, write);
+                let offer = self.offer_optimum(survey.estimate(), referee);
                 // A point that passes short of the goal is only kept, in case no later one does.
                 if survey.gap <= goal || go_on.is_err() {
                     offer?;
@@ -126,6 +125,18 @@ impl Descent {
             self.look_for_certificates(&survey, referee)?;
             last_step = Some(self.step(survey, referee)?);
         }
+    }
+
+    fn offer_optimum(&mut self, estimate: &Direction, referee: &mut Referee) -> Result<(), End> {
+        let iterate = &mut self.iterate;
+        let restoration = iterate.restoration();
+        referee.offer(Claim::Optimal, |point| iterate.write_estimate(estimate, &restoration.x, point))?;
+        if referee.form().p().nnz() == 0 || self.in_phase_one {
+            return Ok(());
+        }
+        // With a quadratic objective, the multipliers fit the gradient at the end of the direction.
+        let whole = estimate.clone().scaled(1.0 / estimate.weights.objective);
+        referee.offer(Claim::Optimal, |point| iterate.write_estimate(estimate, &whole.x, point))
     }
 
     fn survey(&mut self) -> Result<Survey, OnBoundary> {
@@ -181,7 +192,7 @@ impl Descent {
             return Ok(());
         }
         referee
-            .offer(Claim::Infeasible, |point| self.iterate.write_estimate(survey.estimate(), 0.0, point))?;
+            .offer(Claim::Infeasible, |point| self.iterate.write_estimate(survey.estimate(), &[], point))?;
         if !self.in_phase_one && self.raises < MOST_RAISES {
             self.raises += 1;
             self.iterate.raise_price(BIG);

@@ -7,7 +7,7 @@ use dikin_core::{Claim, ConeKind, ConicForm, Run, Settings, SolveError, Solver};
 
 use crate::back_end::back_end;
 use crate::driver::{End, Referee, drive};
-use crate::primal::{Caution, Iterate};
+use crate::primal::{Guess, Iterate};
 use descent::{Descent, Rules};
 
 /// Plain long steps that need more than this are creeping from vertex to vertex.
@@ -94,10 +94,10 @@ impl Dikin {
         Err(SolveError::InvalidSetting { name, range })
     }
 
-    fn attempt(&self, caution: Caution, referee: &mut Referee) -> Result<End, SolveError> {
-        let is_first = caution == Caution::Usual;
-        let mut iterate = Iterate::new(referee.form(), caution, referee.settings().threads)?;
-        if iterate.start(referee.settings().starting_point().filter(|_| is_first), caution).is_err() {
+    fn attempt(&self, guess: Guess, referee: &mut Referee) -> Result<End, SolveError> {
+        let is_first = guess == Guess::First;
+        let mut iterate = Iterate::new(referee.form(), guess, referee.settings().threads)?;
+        if iterate.start(referee.settings().starting_point().filter(|_| is_first), guess).is_err() {
             return Ok(End::Stalled);
         }
         let pushes = self.potential_push.unwrap_or(!(is_first && iterate.is_polyhedral()));
@@ -125,8 +125,6 @@ impl Solver for Dikin {
 
     fn run(&self, form: &ConicForm, run: &mut Run, (): &mut ()) -> Result<Claim, SolveError> {
         self.validate()?;
-        drive(form, run, &[Caution::Usual, Caution::Generous], |&caution, referee| {
-            self.attempt(caution, referee)
-        })
+        drive(form, run, &[Guess::First, Guess::Second], |&guess, referee| self.attempt(guess, referee))
     }
 }

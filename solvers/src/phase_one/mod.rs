@@ -9,7 +9,7 @@ use dikin_core::{
 
 use crate::back_end::back_end;
 use crate::barrier::{DEFAULT_MU, Path};
-use crate::primal::{Caution, Iterate};
+use crate::primal::{Guess, Iterate};
 use relaxation::Measure;
 use search::Search;
 
@@ -68,9 +68,9 @@ impl Solver for PhaseOne {
         let mut start = run.settings().starting_point().map(|given| self.measure.extend_start(form, given));
         let (threads, stops) = (run.settings().threads, self.measure == Measure::Maximum);
         let mut search = Search::new(form, &relaxed, run, self.stop_at_proof.unwrap_or(stops));
-        for caution in [Caution::Usual, Caution::Generous] {
-            let mut iterate = Iterate::new(&relaxed, caution, threads)?;
-            if iterate.start(start.take().as_deref(), caution).is_ok() {
+        for guess in [Guess::First, Guess::Second] {
+            let mut iterate = Iterate::new(&relaxed, guess, threads)?;
+            if iterate.start(start.take().as_deref(), guess).is_ok() {
                 let Err(end) = search.follow(&mut Path::new(iterate, DEFAULT_MU, None));
                 if let Some(claim) = search.conclude(end) {
                     return Ok(claim);

@@ -57,7 +57,7 @@ impl<'a> Search<'a> {
             let is_least = standing == Standing::Centre && gap <= goal;
             let is_positive = iterate.objective() > gap * iterate.objective_unit();
             if standing == Standing::Infeasible || (standing == Standing::Centre && is_positive) {
-                iterate.write_estimate(newton, 1.0, &mut self.point);
+                iterate.write_estimate(newton, &newton.x, &mut self.point);
                 self.publish();
                 if self.run.confirms(self.form, Claim::Infeasible) {
                     if standing == Standing::Infeasible {

@@ -13,6 +13,7 @@ use crate::vector::{add_scaled, dot, norm_inf, set_scaled};
 const MOST_SOLVES: usize = 5;
 /// A residual is refined until it could move the gap by only this share of ν.
 const HARMLESS: f64 = 1e-2;
+const EXACT: f64 = 1e-9;
 
 /// The weights of the terms that a direction descends.
 #[derive(Clone, Copy, Debug, Default)]
@@ -77,7 +78,7 @@ impl Iterate {
         let (mut g, mut guess) = (vec![0.0; self.s.len()], Vec::new());
         if weights.objective != 0.0 || weights.penalty != 0.0 {
             g.copy_from_slice(&self.drift);
-            guess.clone_from(&self.equality_multipliers);
+            guess.clone_from(&self.known_multipliers);
         }
         let mut direction = Direction { weights, ..self.solve(&f, &g, &guess) };
         if let Some(artificial) = &self.artificial {
@@ -108,6 +109,11 @@ impl Iterate {
             ..Direction::default()
         };
         sum.response[..guess.len()].copy_from_slice(guess);
+        if guess.len() > self.region.problem.layout.equalities {
+            self.region.slack_response(&sum.response, &mut sum.s);
+        }
+        // Without a force, the direction is there to meet the constraints, however little it has to move.
+        let allowed_miss = if norm_inf(f) == 0.0 { EXACT * norm_inf(g) } else { f64::INFINITY };
         let (rows, harmless) = (self.region.problem.rows(), HARMLESS * self.nu);
         let (size_x, size_z) = (1.0 + norm_inf(&self.x), 1.0 + norm_inf(&self.region.force));
         let mut last_energy = f64::INFINITY;
@@ -120,7 +126,8 @@ impl Iterate {
                 // A matrix's ΔS is formed from Δx, and so has no residual.
                 primal[rows..].fill(0.0);
                 sum.miss = norm_inf(&primal);
-                if solves == MOST_SOLVES || (sum.miss * size_z).max(norm_inf(&dual) * size_x) <= harmless {
+                let is_harmless = (sum.miss * size_z).max(norm_inf(&dual) * size_x) <= harmless;
+                if solves == MOST_SOLVES || (is_harmless && sum.miss <= allowed_miss) {
                     break;
                 }
             }

@@ -48,7 +48,7 @@ pub(crate) struct Iterate {
     pub(crate) nu: f64,
     pub(super) artificial: Option<Artificial>,
     pub(super) tether: Tether,
-    pub(super) equality_multipliers: Vec<f64>,
+    pub(super) known_multipliers: Vec<f64>,
     /// The gradients of the objective and of ν times the barrier, at the last linearisation.
     pub(super) gradient: Vec<f64>,
     pub(super) barrier_gradient: Vec<f64>,
@@ -93,10 +93,12 @@ impl Iterate {
         Ok(())
     }
 
-    /// Keeps a direction's multipliers of the equalities, as the guess for the next ones.
+    /// Keeps a direction's multipliers as the guess for the next ones, from which regularisation then leaves
+    /// little error. Where the barrier has weight, it gives the inequalities a better guess.
     pub(crate) fn remember_multipliers(&mut self, direction: &Direction) {
-        let count = self.equality_multipliers.len();
-        self.equality_multipliers.copy_from_slice(&direction.response[..count]);
+        let keeps_all = direction.weights.barrier == 0.0 && self.is_polyhedral() && self.is_feasible();
+        let count = if keeps_all { self.s.len() } else { self.region.problem.layout.equalities };
+        direction.response[..count].clone_into(&mut self.known_multipliers);
     }
 
     /// The step of infeasible-start Newton: `direction` with Δu = −u, or without one the shortest such step.
@@ -139,12 +141,6 @@ impl Iterate {
         if let Some(artificial) = &mut self.artificial {
             artificial.price *= factor;
         }
-    }
-
-    /// Makes the objective weaker against the barrier and the artificial variable, as a timid start needs.
-    pub(crate) fn relax(&mut self, factor: f64) {
-        self.nu *= factor;
-        self.raise_price(factor);
     }
 
     /// For when rounding in a Schur complement seems to keep Newton's method from converging.

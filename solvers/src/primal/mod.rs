@@ -23,7 +23,7 @@ mod units;
 
 pub(crate) use direction::{Direction, Weights};
 pub(crate) use iterate::Iterate;
-pub(crate) use start::Caution;
+pub(crate) use start::Guess;
 
 use dikin_core::ConicForm;
 

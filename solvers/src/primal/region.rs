@@ -182,13 +182,18 @@ impl Region {
             cone.block.add_inner_products(f, -1.0, &g[cone.span.clone()]);
         }
         self.system.solve(&self.problem, &self.scalings, Sides { x: f, z: &mut g[..rows] });
-        self.scalings.apply(g, &mut ds);
-        ds[..rows].iter_mut().for_each(|ds| *ds = -*ds);
+        self.slack_response(g, &mut ds);
         for cone in &mut self.matrices {
             cone.block.subtract_combination(&mut ds[cone.span.clone()], f);
             cone.respond(self.nu, &ds, g, &mut self.scratch);
         }
         ds
+    }
+
+    /// Writes Δs = −(ν∇²F)⁻¹Δz for the cones of vectors.
+    pub(super) fn slack_response(&mut self, dz: &[f64], ds: &mut [f64]) {
+        self.scalings.apply(dz, ds);
+        ds[..self.problem.rows()].iter_mut().for_each(|ds| *ds = -*ds);
     }
 
     /// Px + c

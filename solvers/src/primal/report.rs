@@ -38,7 +38,7 @@ impl Iterate {
     /// How far the multipliers of the central path are from meeting the dual equations.
     pub(crate) fn dual_residual(&mut self) -> f64 {
         let mut z = self.region.force.clone();
-        z[..self.equality_multipliers.len()].copy_from_slice(&self.equality_multipliers);
+        z[..self.known_multipliers.len()].copy_from_slice(&self.known_multipliers);
         let (_, mut residual) = self.region.multiply(&self.x, &z);
         add_scaled(&mut residual, 1.0, &self.gradient);
         norm_inf(&residual) / (1.0 + norm_inf(&z).max(norm_inf(&self.gradient)))
@@ -60,8 +60,8 @@ impl Iterate {
         self.region.problem.unscale(ray, &[], 1.0, point);
     }
 
-    /// Writes x + step·Δx, and the multipliers that `direction` estimates.
-    pub(crate) fn write_estimate(&mut self, direction: &Direction, step: f64, point: &mut Point) {
+    /// Writes x + `dx`, which may be empty, and the multipliers that `direction` estimates.
+    pub(crate) fn write_estimate(&mut self, direction: &Direction, dx: &[f64], point: &mut Point) {
         let Direction { weights, response, .. } = direction;
         let mut z = response.clone();
         add_scaled(&mut z, weights.barrier, &self.region.force);
@@ -69,7 +69,7 @@ impl Iterate {
         let factor = 1.0 / if weights.objective == 0.0 { weights.penalty } else { weights.objective };
         z.iter_mut().for_each(|z| *z *= factor);
         let mut x = self.x.clone();
-        add_scaled(&mut x, step, &direction.x);
+        add_scaled(&mut x, 1.0, dx);
         point.z.fill(0.0);
         self.region.problem.unscale(&x, &z, 1.0, point);
         for (cone, matrix) in self.region.matrices.iter().zip(&matrices) {

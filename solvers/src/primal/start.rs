@@ -16,28 +16,45 @@ const INSIDE: f64 = 1e-6;
 const ON_EQUALITIES: f64 = 1e-12;
 /// The least shift of a user's point that is not inside.
 const NUDGE: f64 = 1e-2;
-/// The shift of the least-squares slack over its violation, and R over the size of the start.
-const DEPTH: f64 = 3.0;
-const RADIUS: f64 = 300.0;
-/// A matrix inequality may near its infimum only far out, or lose its digits there: each attempt tries one.
-const MATRIX_RADII: [f64; 2] = [3000.0, 3.0];
 /// The size of the first multipliers where the objective suggests none.
 const LEAST_MULTIPLIER: f64 = 1e-2;
 /// M over the price that the first multipliers put on u.
 const PRICE: f64 = 300.0;
 
-/// How generously the start guesses the sizes of the answer. Too small a guess costs many more steps
-/// than too large a one, but a large one costs digits.
+/// Which guess at the sizes of the answer a start makes. Too small a guess costs many more steps than
+/// too large a one, but a large one costs digits.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Caution {
-    Usual,
-    Generous,
+pub(crate) enum Guess {
+    First,
+    Second,
+}
+
+struct Sizes {
+    /// The shift of the least-squares slack over its violation.
+    depth: f64,
+    /// ν over the balanced one.
+    multipliers: f64,
+    /// R over the size of the start.
+    radius: f64,
+}
+
+impl Guess {
+    fn sizes(self, has_matrices: bool) -> Sizes {
+        match (self, has_matrices) {
+            (Self::First, false) | (Self::Second, true) => {
+                Sizes { depth: 3.0, multipliers: 1.0, radius: 300.0 }
+            }
+            (Self::Second, false) => Sizes { depth: 300.0, multipliers: 100.0, radius: 300.0 },
+            // Newton's method is slowest to leave the boundary of a matrix inequality.
+            (Self::First, true) => Sizes { depth: 300.0, multipliers: 1.0, radius: 30.0 },
+        }
+    }
 }
 
 impl Iterate {
     /// The memory for `form`. [`start`](Self::start) places the point.
-    pub(crate) fn new(form: &ConicForm, caution: Caution, threads: usize) -> Result<Self, SolveError> {
-        let effort = if caution == Caution::Usual { Equilibration::Quick } else { Equilibration::Thorough };
+    pub(crate) fn new(form: &ConicForm, guess: Guess, threads: usize) -> Result<Self, SolveError> {
+        let effort = if guess == Guess::First { Equilibration::Quick } else { Equilibration::Thorough };
         let region = Region::new(form, effort, threads)?;
         let x = vec![0.0; form.variables()];
         Ok(Self {
@@ -46,7 +63,7 @@ impl Iterate {
             nu: 1.0,
             artificial: None,
             tether: Tether { anchor: x.clone(), radius: FAR },
-            equality_multipliers: vec![0.0; region.problem.layout.equalities],
+            known_multipliers: Vec::new(),
             gradient: Vec::new(),
             barrier_gradient: Vec::new(),
             drift: Vec::new(),
@@ -56,8 +73,8 @@ impl Iterate {
     }
 
     /// Places the point, and chooses ν, M and R. `given` has values for the form's first variables.
-    pub(crate) fn start(&mut self, given: Option<&[f64]>, caution: Caution) -> Result<(), OnBoundary> {
-        let generosity = if caution == Caution::Usual { 1.0 } else { 100.0 };
+    pub(crate) fn start(&mut self, given: Option<&[f64]>, guess: Guess) -> Result<(), OnBoundary> {
+        let Sizes { depth, multipliers, radius } = guess.sizes(!self.region.matrices.is_empty());
         match given {
             Some(values) => self.region.problem.scale_variables(values, &mut self.x),
             None => self.fit_least_squares()?,
@@ -68,24 +85,19 @@ impl Iterate {
         let shift = match given {
             Some(_) if self.region.barrier(&inset).is_some() => 0.0,
             Some(_) => (2.0 * self.violation(&slack, &unit)).max(NUDGE),
-            None => generosity * DEPTH * self.violation(&slack, &unit).max(1.0),
+            None => depth * self.violation(&slack, &unit).max(1.0),
         };
         self.s.copy_from_slice(&slack);
-        self.s[..self.equality_multipliers.len()].fill(0.0);
+        self.s[..self.region.problem.layout.equalities].fill(0.0);
         add_scaled(&mut self.s, shift, &unit);
         self.barrier = self.region.barrier(&self.s).ok_or(OnBoundary)?;
 
         let size = shift.max(norm_inf(&self.x)).max(1.0);
-        let radius = match caution {
-            _ if self.region.matrices.is_empty() => RADIUS,
-            Caution::Usual => MATRIX_RADII[0],
-            Caution::Generous => MATRIX_RADII[1],
-        };
         self.tether = Tether { anchor: self.x.clone(), radius: radius * size };
         self.nu = shift.max(1.0);
         self.linearise()?;
         let least = LEAST_MULTIPLIER * if shift > 0.0 { shift } else { INSIDE };
-        self.nu = generosity * self.balanced_nu().max(least);
+        self.nu = multipliers * self.balanced_nu().max(least);
 
         let residual: Vec<f64> = self.s.iter().zip(&slack).map(|(s, slack)| s - slack).collect();
         if norm_inf(&residual) > ON_EQUALITIES * size {
