@@ -25,7 +25,7 @@ fn shapes_and_indices() {
     refused(Shape, "row 1 has length 2", |x| Expr::new(vec![vec![1, 2, 3], vec![1, 2]]) * x);
     refused(Shape, "must be square", |x| trace(x));
     refused(Shape, "cannot reshape", |x| reshape(x, 2, 2));
-    refused(Shape, "block (1, 0)", |x| Expr::blocks(&[&[x.clone()], &[x.t()]]));
+    refused(Shape, "block (1, 0)", |x| Expr::blocks(&[std::slice::from_ref(x), &[x.t()]]));
     refused(Index, "index 3 is out of range for a size of 3", |x| x.at(3));
     refused(Index, "index -1", |x| x.at(-1));
     refused(Index, "1..5", |x| norm2(x.at(1..=4)));
