@@ -89,6 +89,11 @@ fn planted_answers_are_found() {
 }
 
 #[test]
+fn a_cleaned_ray_passes_without_the_slacks_that_it_was_cleaned_with() {
+    assert!(solves(&Recipe { verdict: 2, mix: 4, decades: 3, seed: 1792865401370621847 }.problem()).unwrap());
+}
+
+#[test]
 #[ignore = "the long run; use a release build"]
 fn planted_answers_are_found_at_length() {
     run(100_000);

@@ -36,7 +36,8 @@ impl Checker {
 pub(crate) fn clean_infeasibility(form: &ConicForm, z: &mut [f64]) -> bool {
     descends(form.b(), z) && {
         let system = System::of_infeasibility(form);
-        Proof::of_infeasibility(&system, z).cleaned().map(|proof| z.copy_from_slice(&proof.v)).is_some()
+        let cleaned = Proof::of_infeasibility(&system, z).cleaned().and_then(as_certificate);
+        cleaned.map(|cleaned| z.copy_from_slice(&cleaned)).is_some()
     }
 }
 
@@ -44,21 +45,33 @@ pub(crate) fn clean_infeasibility(form: &ConicForm, z: &mut [f64]) -> bool {
 pub(crate) fn clean_ray(form: &ConicForm, ray: &mut [f64]) -> bool {
     descends(form.c(), ray) && {
         let system = System::of_rays(form);
-        Proof::of_ray(&system, ray)
-            .cleaned()
-            .map(|proof| ray.copy_from_slice(&proof.v[..ray.len()]))
-            .is_some()
+        let cleaned = Proof::of_ray(&system, ray).cleaned().and_then(|proof| as_ray(proof, ray.len()));
+        cleaned.map(|cleaned| ray.copy_from_slice(&cleaned)).is_some()
     }
 }
 
 /// From a proof of infeasibility, one that uses few rows.
 pub(crate) fn thin_infeasibility(form: &ConicForm, z: &[f64]) -> Vec<f64> {
-    Proof::of_infeasibility(&System::of_infeasibility(form), z).thinned().v
+    let system = System::of_infeasibility(form);
+    as_certificate(Proof::of_infeasibility(&system, z).thinned()).unwrap_or_else(|| z.to_vec())
 }
 
 /// From an improving ray, one that moves no variable that has nothing to do with the improvement.
 pub(crate) fn prune_ray(form: &ConicForm, ray: &[f64]) -> Vec<f64> {
-    Proof::of_ray(&System::of_rays(form), ray).pruned().v[..ray.len()].to_vec()
+    let system = System::of_rays(form);
+    as_ray(Proof::of_ray(&system, ray).pruned(), ray.len()).unwrap_or_else(|| ray.to_vec())
+}
+
+/// The multipliers, if they pass as a user would check them. Entering a curved cone again can move them.
+fn as_certificate(proof: Proof) -> Option<Vec<f64>> {
+    (proof.system.curved.is_empty() || Proof::of_infeasibility(proof.system, &proof.v).holds())
+        .then_some(proof.v)
+}
+
+/// The ray, if it passes as a user would check it: with slacks worked out afresh.
+fn as_ray(mut proof: Proof, variables: usize) -> Option<Vec<f64>> {
+    proof.v.truncate(variables);
+    Proof::of_ray(proof.system, &proof.v).holds().then_some(proof.v)
 }
 
 /// The cheapest test, which most candidates from feasible problems fail.
