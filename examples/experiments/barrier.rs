@@ -57,8 +57,11 @@ pub(crate) fn run() -> Outcome {
         }
         println!();
     }
+    Ok(())
+}
 
-    println!("\nMean Newton steps as the families grow");
+pub(crate) fn run_growth() -> Outcome {
+    println!("Mean Newton steps as the families grow");
     println!(
         "{:>6}{:>10}{:>10}{:>10}{:>10}{:>10}",
         "size", "problems", "LP 1e-4", "LP 1e-8", "SDP 1e-4", "SDP 1e-8"

@@ -49,14 +49,14 @@ pub(crate) fn run() -> Outcome {
         }
         println!();
     }
+    Ok(())
+}
 
+pub(crate) fn run_large() -> Outcome {
     let large = standard_lp(4000, 16000, 32, 1)?;
     let optimum = large.solve::<Dikin>()?;
     let (entries, stats) = (large.a().nnz() - large.variables(), optimum.stats());
-    println!(
-        "\n4000 × 16000 with {entries} entries: {} long steps, {:.1} s",
-        stats.iterations, stats.seconds
-    );
+    println!("4000 × 16000 with {entries} entries: {} long steps, {:.1} s", stats.iterations, stats.seconds);
     Ok(())
 }
 

@@ -15,10 +15,14 @@ mod short_step;
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
-const EXPERIMENTS: &[(&str, fn() -> Outcome)] = &[
+type Experiment = (&'static str, fn() -> Outcome);
+
+const EXPERIMENTS: &[Experiment] = &[
     ("phase-one", phase_one::run),
     ("barrier", barrier::run),
+    ("barrier-growth", barrier::run_growth),
     ("dikin", dikin_method::run),
+    ("dikin-large", dikin_method::run_large),
     ("dual-affine", dual_affine::run),
     ("short-step", short_step::run),
     ("mehrotra", mehrotra::run),

@@ -23,16 +23,3 @@ pub use dikin::Dikin;
 pub use linear::{DualAffine, Mehrotra, PotentialReduction, ShortStep};
 pub use phase_one::{FindFeasible, PhaseOne};
 pub use primal_dual::PrimalDual;
-
-/// Temporary: reads a tuning knob from the environment, once for each place.
-#[allow(unused_macros)]
-macro_rules! tune {
-    ($name:literal, $default:expr) => {{
-        static VALUE: std::sync::OnceLock<Option<f64>> = std::sync::OnceLock::new();
-        VALUE
-            .get_or_init(|| std::env::var(concat!("T_", $name)).ok().and_then(|v| v.parse().ok()))
-            .unwrap_or($default)
-    }};
-}
-#[allow(unused_imports)]
-pub(crate) use tune;

@@ -94,7 +94,7 @@ impl Barrier {
         }
         let mut path = Path::new(iterate, self.mu, self.centring_tolerance);
         let Err(end) = follow(&mut path, referee);
-        Ok(end)
+        Ok(path.iterate.conclude(end, referee))
     }
 }
 

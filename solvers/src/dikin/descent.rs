@@ -46,7 +46,7 @@ pub(super) struct Rules {
 }
 
 pub(super) struct Descent {
-    iterate: Iterate,
+    pub(super) iterate: Iterate,
     rules: Rules,
     in_phase_one: bool,
     /// Since the last affine step.

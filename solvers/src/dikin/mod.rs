@@ -109,8 +109,9 @@ impl Dikin {
             centring: self.centring,
             most_steps: if can_hand_over { MOST_PLAIN_STEPS } else { usize::MAX },
         };
-        let Err(end) = Descent::new(iterate, rules).run(referee);
-        Ok(end)
+        let mut descent = Descent::new(iterate, rules);
+        let Err(end) = descent.run(referee);
+        Ok(descent.iterate.conclude(end, referee))
     }
 }
 

@@ -17,6 +17,8 @@ use crate::vector::add_scaled;
 
 /// What keeps the matrix quasidefinite. Refinement takes most of it out of a direction again.
 const REGULARISATION: f64 = 1e-11;
+/// What tames dependent rows, at some cost in accuracy.
+const FIRM_REGULARISATION: f64 = 1e-8;
 /// The least and the greatest share by which the diagonal of a Schur complement is raised. A greater one
 /// leaves out of a direction what rounding has spoilt, and a lesser one keeps what the optimum may need.
 const SHIFTS: [f64; 2] = [2e-15, 1e-11];
@@ -32,12 +34,15 @@ pub(super) struct Region {
     pub(super) force: Vec<f64>,
     pub(super) matrices: Vec<MatrixCone>,
     pub(super) scratch: Scratch,
+    /// Whether a lost pivot raises the regularisation.
+    pub(super) is_wary: bool,
     cones: Vec<(Range<usize>, Box<dyn Barrier + Send>)>,
     quadratic: Quadratic,
     scalings: Scalings,
     system: NewtonSystem,
     nu: f64,
     shift: f64,
+    regularisation: f64,
     mirror_scratch: Vec<f64>,
 }
 
@@ -68,8 +73,10 @@ impl Region {
             force: vec![0.0; b.len()],
             scratch: Scratch::new(threads::par(threads)),
             system: NewtonSystem::new(&problem, &scalings, options)?,
+            is_wary: false,
             nu: 1.0,
             shift: SHIFTS[0],
+            regularisation: REGULARISATION,
             mirror_scratch: vec![0.0; problem.layout.matrix_rows()],
             problem,
             b,
@@ -148,9 +155,14 @@ impl Region {
             force.iter_mut().for_each(|force| *force *= -nu);
         }
         self.scalings.update(Pair { s, z: &self.force })?;
-        let regularisation = Regularisation { primal: stiffness + REGULARISATION, dual: REGULARISATION };
+        let regularisation =
+            Regularisation { primal: stiffness + self.regularisation, dual: self.regularisation };
         if self.matrices.is_empty() {
-            self.system.factor(&self.problem, &self.scalings, regularisation);
+            let lost_pivots = self.system.factor(&self.problem, &self.scalings, regularisation);
+            if lost_pivots > 0 && self.is_wary && self.regularisation < FIRM_REGULARISATION {
+                self.regularisation *= 10.0;
+                return self.linearise(s, nu, stiffness);
+            }
             return Ok(());
         }
         self.matrices.iter_mut().for_each(|cone| cone.linearise(nu, &mut self.force, &mut self.scratch));

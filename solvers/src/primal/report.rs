@@ -1,9 +1,10 @@
 //! The iterate in the units of the form: measures of progress, optima and certificates.
 
-use dikin_core::{Iteration, Point};
+use dikin_core::{Claim, Iteration, Point};
 use dikin_kernels::dense::Square;
 
 use super::{Direction, Iterate};
+use crate::driver::{End, Referee};
 use crate::vector::{add_scaled, dot, norm_inf};
 
 /// The solves that fit a whole matrix of multipliers to the dual equations.
@@ -48,6 +49,16 @@ impl Iterate {
     pub(crate) fn iteration(&self, offset: f64, dual_residual: f64, gap: f64, step: f64) -> Iteration {
         let gap = gap * self.objective_unit();
         Iteration::new(self.objective() + offset, self.primal_residual(), dual_residual, gap, step)
+    }
+
+    /// Offers x after a stall, since a breakdown may have come before any other offer.
+    pub(crate) fn conclude(&self, end: End, referee: &mut Referee) -> End {
+        match end {
+            End::Stalled => {
+                referee.offer(Claim::Optimal, |point| self.write_primal(point)).err().unwrap_or(end)
+            }
+            _ => end,
+        }
     }
 
     /// Writes x with zero multipliers, which are optimal if there is no objective.

@@ -55,7 +55,8 @@ impl Iterate {
     /// The memory for `form`. [`start`](Self::start) places the point.
     pub(crate) fn new(form: &ConicForm, guess: Guess, threads: usize) -> Result<Self, SolveError> {
         let effort = if guess == Guess::First { Equilibration::Quick } else { Equilibration::Thorough };
-        let region = Region::new(form, effort, threads)?;
+        let mut region = Region::new(form, effort, threads)?;
+        region.is_wary = guess == Guess::Second;
         let x = vec![0.0; form.variables()];
         Ok(Self {
             s: region.unit(),
