@@ -88,7 +88,7 @@ mod tests {
     fn the_gap_at_a_centre_is_theta_over_t() {
         for form in small_examples() {
             let (predicted, gap) = gap_at_a_centre(&form, 1e-4).unwrap();
-            assert!((gap / predicted - 1.0).abs() < 1e-3, "{gap} against {predicted}");
+            assert!((gap / predicted - 1.0).abs() < 1e-5, "{gap} against {predicted}");
         }
     }
 

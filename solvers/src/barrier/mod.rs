@@ -15,10 +15,11 @@ pub(crate) const DEFAULT_MU: f64 = 20.0;
 
 /// Within this multiple of the tolerance a centre may pass the checker, and rounding may keep Newton from one.
 const NEAR: f64 = 100.0;
-/// The Newton steps after which a centring that near is given up, without a passable answer and with one.
-const PATIENCE: [usize; 2] = [30, 6];
-/// Late in the solve, rounding is the likely cause of a centring that needs more steps than this.
-const SLOW: usize = 5;
+/// The further steps after which a slow centring that near is given up, without a passable answer and with one.
+const PATIENCE: [usize; 2] = [26, 2];
+/// Late in the solve, rounding is the likely cause of a centring that needs more steps than this: with linear
+/// constraints only or a centring tolerance of the user's, and otherwise.
+const SLOW: [usize; 2] = [12, 4];
 /// t stops growing when the gap is this share of the tolerance.
 const HOPELESS: f64 = 1e-4;
 
@@ -92,8 +93,10 @@ impl Barrier {
         if let Some(t) = self.initial_t.filter(|_| is_first) {
             iterate.nu = 1.0 / (t * iterate.objective_unit());
         }
+        let is_patient = iterate.is_polyhedral() || self.centring_tolerance.is_some();
+        let slow = if is_patient { SLOW[0] } else { SLOW[1] };
         let mut path = Path::new(iterate, self.mu, self.centring_tolerance);
-        let Err(end) = follow(&mut path, referee);
+        let Err(end) = follow(&mut path, slow, referee);
         Ok(path.iterate.conclude(end, referee))
     }
 }
@@ -113,7 +116,7 @@ impl Solver for Barrier {
     }
 }
 
-fn follow(path: &mut Path, referee: &mut Referee) -> Result<Infallible, End> {
+fn follow(path: &mut Path, slow: usize, referee: &mut Referee) -> Result<Infallible, End> {
     let (form, tolerance) = (referee.form(), referee.settings().tolerance);
     let has_objective = has_objective(form);
     let (mut last_step, mut has_answer) = (None, false);
@@ -140,16 +143,17 @@ fn follow(path: &mut Path, referee: &mut Referee) -> Result<Infallible, End> {
         }
 
         let goal = tolerance * iterate.objective_size(form.offset(), referee.users_offset());
-        if gap <= NEAR * NEAR * goal && *centring_steps >= SLOW {
+        let overdue = centring_steps.saturating_sub(slow);
+        if gap <= NEAR * NEAR * goal && overdue > 0 {
             iterate.damp();
         }
         let is_near = gap <= NEAR * goal;
-        let is_blurred = is_near && *centring_steps >= PATIENCE[usize::from(has_answer)];
+        let is_blurred = is_near && overdue >= PATIENCE[usize::from(has_answer)];
         let has_stalled = is_lost || is_blurred || gap < HOPELESS * goal;
         let go_on =
             recorded.and(referee.may_step()).and(if has_stalled { Err(End::Stalled) } else { Ok(()) });
         let is_centred = standing == Standing::Centre;
-        if go_on.is_err() || (is_near && (is_centred || *centring_steps >= 5)) {
+        if go_on.is_err() || (is_near && (is_centred || overdue > 0)) {
             let dx = if is_centred { &newton.x[..] } else { &[] };
             let offer = referee.offer(Claim::Optimal, |point| iterate.write_estimate(newton, dx, point));
             has_answer |= offer.is_err();
