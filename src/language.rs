@@ -2,6 +2,10 @@
 
 /// States a convex model, checks it at compile time and builds it. It gives `Result<_, ModelError>`.
 ///
+/// Its statements are `var`, `param`, `let`, `minimize` or `maximize`, constraints with optional labels, and
+/// Rust's `for` and `if`. Any other name is Rust data, which it borrows. The functions are the
+/// [`atoms`](crate::atoms), and `{ .. }` holds any Rust. `docs/language.md` is the reference.
+///
 /// ```
 /// use dikin::prelude::*;
 ///
@@ -14,6 +18,22 @@
 /// let s = plan.solve::<PrimalDual>()?;
 /// assert!((s.x[0] - 3.0).abs() < 1e-6);
 /// assert!((s.shadow_price().demand - 3.0).abs() < 1e-6);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// The item form declares a function and names the types, here `Floor`, `FloorSolution` and `PreparedFloor<S>`:
+///
+/// ```
+/// dikin::model! {
+///     fn floor(n: usize) -> Floor {
+///         param level = 0;
+///         var x[n] >= level;
+///         minimize sum(x);
+///     }
+/// }
+/// let mut live = floor(3)?.prepare(dikin::PrimalDual::default())?;
+/// live.set_level(2)?;
+/// assert!((live.solve()?.objective() - 6.0).abs() < 1e-6);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[macro_export]

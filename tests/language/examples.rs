@@ -3,6 +3,7 @@
 macro_rules! examples {
     ($($name:ident)+) => {
         #[path = "../../examples"]
+        #[allow(clippy::pedantic, reason = "the examples keep to the default lints")]
         mod programs {
             $(pub(crate) mod $name;)+
         }

@@ -198,7 +198,7 @@ impl Checker {
 pub(super) fn is_field(member: &Expr, base: &Expr) -> bool {
     let mut added = member.tokens.clone();
     added.take(base.tokens.trees().len());
-    added.at(".") && added.trees().len() == 2 && !added.ident(1).is_some_and(|field| field == "await")
+    added.at(".") && added.trees().len() == 2 && added.ident(1).is_none_or(|field| field != "await")
 }
 
 fn unknown_atom(function: &Ident, call: &Tokens) -> String {
