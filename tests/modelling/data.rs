@@ -12,6 +12,7 @@ const ROWS: [[f64; 3]; 2] = [[1.0, 0.0, 2.0], [0.0, 3.0, 0.0]];
 #[track_caller]
 fn assert_is_the_matrix(data: impl Data) {
     assert_eq!(entries(&data), Matrix::from(ROWS));
+    assert_eq!(entries(&data).to_rows(), ROWS);
     let part = dikin::__private::data_at2(&data, 0.into(), (1..).into());
     assert_eq!(entries(part).as_slice(), [0.0, 2.0]);
 

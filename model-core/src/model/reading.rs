@@ -51,14 +51,6 @@ impl Target for Matrix {
     }
 }
 
-struct Appending<'a>(&'a mut Vec<f64>);
-
-impl Target for Appending<'_> {
-    fn fill(&mut self, rows: usize, cols: usize, entry: &dyn Fn(usize, usize) -> f64) {
-        self.0.extend(by_columns(rows, cols, entry));
-    }
-}
-
 #[doc(hidden)]
 impl Solution {
     pub fn read_variable(&self, number: usize, target: &mut dyn Target) {
@@ -89,13 +81,6 @@ impl Solution {
         for (constraint, target) in self.labelled(label).iter().zip(targets) {
             self.read_constraint(constraint, reading, target);
         }
-    }
-
-    pub fn read_flat(&self, label: usize, reading: Reading, target: &mut Vec<f64>) {
-        target.clear();
-        self.labelled(label)
-            .iter()
-            .for_each(|constraint| self.read_constraint(constraint, reading, &mut Appending(target)));
     }
 }
 
