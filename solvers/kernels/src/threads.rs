@@ -24,6 +24,29 @@ pub fn par(requested: usize) -> Par {
     }
 }
 
+/// Runs `work` on a thread of the pool, if `par` has several. There it does itself each share that no other
+/// thread has taken yet, where from outside it would sleep until one had woken and finished.
+pub fn in_pool<R: Send>(par: Par, work: impl FnOnce() -> R + Send) -> R {
+    match par {
+        #[cfg(feature = "threads")]
+        Par::Rayon(_) => rayon::scope(|_| work()),
+        _ => work(),
+    }
+}
+
+/// Runs two tasks, side by side if `par` has several threads.
+pub fn join<A: Send, B: Send>(
+    par: Par,
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    match par {
+        #[cfg(feature = "threads")]
+        Par::Rayon(_) => rayon::join(first, second),
+        _ => (first(), second()),
+    }
+}
+
 /// Calls `work` with each share and its position, on at most one thread for each share. A single
 /// share runs on the caller's thread and allocates nothing.
 pub fn for_each<T: Send>(shares: &mut [T], work: impl Fn(usize, &mut T) + Sync) {

@@ -121,7 +121,7 @@ impl MatrixCone {
     /// From the point of the last factor.
     pub(super) fn longest_step(&mut self, ds: &[f64], limit: f64, scratch: &mut Scratch) -> f64 {
         self.operand.set(&self.block, &ds[self.span.clone()]);
-        self.factor.longest_step(&self.block, &self.operand, limit, STEP_ACCURACY, scratch)
+        self.factor.longest_step(&self.block, &self.operand, limit, STEP_ACCURACY, &mut scratch.lanczos[0])
     }
 
     /// Writes `factor` times `z` as multipliers of the form's rows.

@@ -121,7 +121,7 @@ fn ready<'a>(
     let Some(mut method) = kept.take().filter(|_| run.is_prepared() || !cautious) else {
         let options = Options {
             threads: run.settings().threads,
-            expected_factorisations: if run.is_prepared() { 1000 } else { 16 },
+            expected_factorisations: expected_factorisations(form, run),
             careful: cautious,
         };
         return Ok(kept.insert(Method::new(form, run.is_prepared(), effort, options)?));
@@ -135,6 +135,15 @@ fn ready<'a>(
     method.active_set.forget_factor();
     method.equations.system.load(&method.problem);
     Ok(kept.insert(method))
+}
+
+fn expected_factorisations(form: &ConicForm, run: &Run) -> usize {
+    match form.theta() {
+        _ if run.is_prepared() => 1000,
+        // With equalities alone, the start is the answer but for its regularisation.
+        0 => 2,
+        _ => 16,
+    }
 }
 
 fn make(attempt: Attempt, method: &mut Method, reporter: &mut Reporter, run: &mut Run) -> Ending {

@@ -3,6 +3,7 @@
 use dikin_kernels::dense::{NotPositiveDefinite, SparseFactor, Square};
 use faer::Accum;
 
+use super::lanczos::Lanczos;
 use super::{Block, Operand, Scratch};
 
 /// Solving with a sparse factor beats a dense product up to this share of the matrix's entries.
@@ -90,9 +91,9 @@ impl Factor {
         direction: &Operand,
         limit: f64,
         accuracy: f64,
-        scratch: &mut Scratch,
+        lanczos: &mut Lanczos,
     ) -> f64 {
-        scratch.lanczos.longest_step(block.order, limit, accuracy, |out, x| match self {
+        lanczos.longest_step(block.order, limit, accuracy, |out, x| match self {
             Self::Dense(factor) => {
                 factor.solve_upper(x);
                 direction.times(block, out, x);
@@ -113,9 +114,9 @@ pub(crate) fn longest_dense_step(
     direction: &Square,
     limit: f64,
     accuracy: f64,
-    scratch: &mut Scratch,
+    lanczos: &mut Lanczos,
 ) -> f64 {
-    scratch.lanczos.longest_step(factor.order(), limit, accuracy, |out, x| {
+    lanczos.longest_step(factor.order(), limit, accuracy, |out, x| {
         factor.solve_upper(x);
         direction.symmetric_times(out, x);
         factor.solve_lower(out);

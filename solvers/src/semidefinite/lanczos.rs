@@ -5,7 +5,7 @@ use dikin_kernels::dense::{add_scaled, dot};
 const MOST_STEPS: usize = 40;
 
 #[derive(Debug, Default)]
-pub(super) struct Lanczos {
+pub(crate) struct Lanczos {
     vectors: [Vec<f64>; 4],
     /// Each diagonal entry of the tridiagonal matrix, with the square of the entry before it.
     tridiagonal: Vec<(f64, f64)>,

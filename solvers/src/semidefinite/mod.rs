@@ -29,7 +29,8 @@ pub(crate) use wide::{longest_wide_step, widen};
 pub(crate) struct Scratch {
     pub(crate) par: Par,
     pub(crate) square: Square,
-    lanczos: lanczos::Lanczos,
+    /// One for each side, so that both can search at once.
+    pub(crate) lanczos: [lanczos::Lanczos; 2],
     batches: Vec<schur::Batch>,
 }
 

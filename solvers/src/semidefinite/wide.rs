@@ -1,8 +1,13 @@
 //! The operations of a block in double-double arithmetic.
 
-use dikin_kernels::dense::{Wide, WideSquare};
+use dikin_kernels::dense::{Wide, WideSquare, par_for};
+use dikin_kernels::threads;
+use faer::Par;
 
 use super::{Block, Scratch};
+
+/// The columns of the Schur complement that a thread forms at a time.
+const COLUMNS: usize = 32;
 
 impl Block {
     /// Adds the matrix with these coordinates to `out`.
@@ -50,33 +55,48 @@ impl Block {
         &self,
         y: &WideSquare,
         inverse: &WideSquare,
+        par: Par,
         mut add: impl FnMut(usize, usize, Wide),
     ) {
-        let mut products = vec![Wide::default(); self.unknowns.len()];
+        let count = self.unknowns.len();
         let dyads: Vec<_> = (0..self.dyads.ncols()).map(|d| self.wide_dyad(d)).collect();
-        let mut images = [(); 2].map(|()| vec![Wide::default(); self.order + dyads.len()]);
-        let mut samples = Vec::new();
-        for (k, span) in self.spans.iter().enumerate() {
-            if let Some(span) = span {
-                samples.clear();
-                samples.resize(self.reach[k], Wide::default());
-                for pair in &self.terms.pairs[span.clone()] {
-                    for ((image, matrix), &vector) in images.iter_mut().zip([y, inverse]).zip(pair) {
-                        let (image, with_dyads) = image.split_at_mut(self.order);
-                        image.fill(Wide::default());
-                        for (j, value) in self.terms.vectors.vector(vector) {
-                            Wide::add_scaled(image, value.into(), matrix.column(j));
-                        }
-                        with_dyads.iter_mut().zip(&dyads).for_each(|(out, v)| *out = Wide::dot(v, image));
-                    }
-                    Wide::add_samples(&mut samples, &self.positions, &images[0], &images[1]);
-                }
-            } else {
-                samples = self.wide_samples(&self.wide_triple_product(y, k, inverse), self.reach[k]);
+        let degree = par_for(self.wide_cost() as usize, par).degree();
+        let mut shares: Vec<Vec<(usize, Vec<Wide>)>> = vec![Vec::new(); degree];
+        for first in (0..count).step_by(degree * COLUMNS) {
+            threads::for_each(&mut shares, |share, columns| {
+                let own = (first + share..count).step_by(degree).take(COLUMNS);
+                columns.extend(own.map(|k| (k, self.wide_column(k, [y, inverse], &dyads))));
+            });
+            for (k, products) in shares.iter_mut().flat_map(|columns| columns.drain(..)) {
+                self.unknowns[k..].iter().zip(products).for_each(|(&j, m)| add(j, self.unknowns[k], m));
             }
-            Wide::inner_products(&mut products[k..], &self.matrices, k, &samples);
-            (k..products.len()).for_each(|j| add(self.unknowns[j], self.unknowns[k], products[j]));
         }
+    }
+
+    /// Column `k` of the Schur complement, from its diagonal down.
+    fn wide_column(&self, k: usize, [y, inverse]: [&WideSquare; 2], dyads: &[Vec<Wide>]) -> Vec<Wide> {
+        let zeros = |length| vec![Wide::default(); length];
+        let samples = if let Some(span) = &self.spans[k] {
+            let mut samples = zeros(self.reach[k]);
+            let mut images = [(); 2].map(|()| zeros(self.order + dyads.len()));
+            for pair in &self.terms.pairs[span.clone()] {
+                for ((image, matrix), &vector) in images.iter_mut().zip([y, inverse]).zip(pair) {
+                    let (image, with_dyads) = image.split_at_mut(self.order);
+                    image.fill(Wide::default());
+                    for (j, value) in self.terms.vectors.vector(vector) {
+                        Wide::add_scaled(image, value.into(), matrix.column(j));
+                    }
+                    with_dyads.iter_mut().zip(dyads).for_each(|(out, v)| *out = Wide::dot(v, image));
+                }
+                Wide::add_samples(&mut samples, &self.positions, &images[0], &images[1]);
+            }
+            samples
+        } else {
+            self.wide_samples(&self.wide_triple_product(y, k, inverse), self.reach[k])
+        };
+        let mut products = zeros(self.unknowns.len() - k);
+        Wide::inner_products(&mut products, &self.matrices, k, &samples);
+        products
     }
 
     /// An estimate of the nanoseconds that one iteration takes.
@@ -133,7 +153,7 @@ pub(crate) fn longest_wide_step(
 ) -> f64 {
     let order = factor.column(0).len();
     let [mut input, mut image] = [(); 2].map(|()| vec![Wide::default(); order]);
-    scratch.lanczos.longest_step(order, limit, accuracy, |out, x| {
+    scratch.lanczos[0].longest_step(order, limit, accuracy, |out, x| {
         input.iter_mut().zip(x).for_each(|(input, x)| *input = Wide::from(*x));
         factor.solve_upper(&mut input);
         image.fill(Wide::default());

@@ -86,19 +86,41 @@ impl Square {
     }
 
     /// Sets the lower triangle to that of `a + scale * b`.
-    pub fn set_lower_sum(&mut self, a: &Self, scale: f64, b: &Self) {
-        widest(
-            #[inline(always)]
-            || {
-                for j in 0..self.order {
-                    let first = if self.order <= SMALL { 0 } else { j };
-                    let terms = a.column(j)[first..].iter().zip(&b.column(j)[first..]);
-                    for (out, (a, b)) in self.column_mut(j)[first..].iter_mut().zip(terms) {
-                        *out = a + scale * b;
+    pub fn set_lower_sum(&mut self, a: &Self, scale: f64, b: &Self, par: Par) {
+        let n = self.order;
+        self.for_shares(par_for(8 * n * n, par), |left, columns| {
+            widest(
+                #[inline(always)]
+                || {
+                    for (j, column) in (left..).zip(columns.chunks_mut(n)) {
+                        let first = if n <= SMALL { 0 } else { j };
+                        let terms = a.column(j)[first..].iter().zip(&b.column(j)[first..]);
+                        for (out, (a, b)) in column[first..].iter_mut().zip(terms) {
+                            *out = a + scale * b;
+                        }
                     }
-                }
-            },
-        );
+                },
+            );
+        });
+    }
+
+    /// Adds `scale * a`.
+    pub fn add_scaled(&mut self, scale: f64, a: &Self, par: Par) {
+        let n = self.order;
+        self.for_shares(par_for(8 * n * n, par), |left, columns| {
+            add_scaled(columns, scale, &a.entries[left * n..][..columns.len()]);
+        });
+    }
+
+    /// Gives each thread a run of columns, and the index of the first.
+    fn for_shares(&mut self, par: Par, work: impl Fn(usize, &mut [f64]) + Sync) {
+        let (n, width) = (self.order, self.order.div_ceil(par.degree()));
+        if width < n {
+            let mut shares: Vec<_> = self.entries_mut().chunks_mut(width * n).collect();
+            threads::for_each(&mut shares, |share, columns| work(share * width, columns));
+        } else if n > 0 {
+            work(0, self.entries_mut());
+        }
     }
 
     /// Becomes `scale` times its symmetric part.
@@ -118,11 +140,9 @@ impl Square {
                 .filter(|term| term.0 != 0.0)
                 .for_each(|(weight, term)| add_scaled(self.entries_mut(), *weight, term.entries()));
         }
-        let width = n.div_ceil(par_for(16 * n * n, par).degree()).max(1);
-        let mut shares: Vec<_> = self.entries_mut().chunks_mut((width * n).max(1)).collect();
-        threads::for_each(&mut shares, |share, columns| {
+        self.for_shares(par_for(16 * n * n, par), |left, columns| {
             for (band, columns) in columns.chunks_mut(BAND * n).enumerate() {
-                let (first, count) = (share * width + band * BAND, columns.len() / n);
+                let (first, count) = (left + band * BAND, columns.len() / n);
                 let mut tile = [[0.0; BAND]; BAND];
                 for top in (0..n).step_by(BAND) {
                     let height = BAND.min(n - top);
@@ -167,14 +187,12 @@ impl Square {
     /// Becomes `a * b` for the sparse columns `b`, or adds it.
     pub fn multiply_sparse(&mut self, accumulate: Accum, a: &Self, b: &Compressed, par: Par) {
         let n = self.order;
-        let width = n.div_ceil(par_for(8 * n * b.nnz(), par).degree()).max(1);
-        let mut shares: Vec<_> = self.entries_mut().chunks_mut((width * n).max(1)).collect();
-        threads::for_each(&mut shares, |share, columns| {
+        self.for_shares(par_for(8 * n * b.nnz(), par), |left, columns| {
             for (j, column) in columns.chunks_mut(n).enumerate() {
                 if accumulate == Accum::Replace {
                     column.fill(0.0);
                 }
-                a.add_columns(column, b, share * width + j);
+                a.add_columns(column, b, left + j);
             }
         });
     }
@@ -268,5 +286,23 @@ impl IndexMut<(usize, usize)> for Square {
     #[inline(always)]
     fn index_mut(&mut self, (i, j): (usize, usize)) -> &mut f64 {
         &mut self.entries[j * self.order + i]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sums_are_right_on_any_number_of_threads() {
+        for (n, count) in [(0, 1), (5, 2), (601, 1), (601, 3)] {
+            let (mut a, mut sum, par) = (Square::zeros(n), Square::zeros(n), threads::par(count));
+            a.entries_mut().iter_mut().enumerate().for_each(|(k, entry)| *entry = k as f64);
+            sum.set_lower_sum(&a, 2.0, &a, par);
+            sum.add_scaled(4.0, &a, par);
+            assert!((0..n).all(|j| (j..n).all(|i| sum[(i, j)] == 7.0 * a[(i, j)])));
+            sum.set_transposed_sum(2.0, &a, &[(3.0, &a)], par);
+            assert!((0..n).all(|j| (0..n).all(|i| sum[(i, j)] == 2.0 * a[(j, i)] + 3.0 * a[(i, j)])));
+        }
     }
 }

@@ -2,10 +2,13 @@
 
 use std::ops::{Index, IndexMut};
 
+use faer::Par;
+
 use super::lanes::{Lanes, WIDTH, keep_lanes_together};
 use super::vector::widest;
 use super::wide::{add_scaled, dot};
-use super::{NotPositiveDefinite, Square, Wide};
+use super::{NotPositiveDefinite, Square, Wide, par_for};
+use crate::threads;
 
 /// A pivot below this share of its terms is only rounding.
 const LOST_PIVOT: f64 = 2e-30;
@@ -144,16 +147,16 @@ impl WideSquare {
 
     /// Overwrites the lower triangle with its Cholesky factor L, whose diagonal is stored as reciprocals.
     pub fn cholesky(&mut self) -> Result<(), NotPositiveDefinite> {
-        self.factor(None)
+        self.factor(None, Par::Seq)
     }
 
     /// The same for LDLᵀ, where D holds the `signs`. A pivot that cancels altogether belongs to a dependent
     /// row, and is replaced.
-    pub fn factor_with_signs(&mut self, signs: &[f64]) -> Result<(), NotPositiveDefinite> {
-        self.factor(Some(signs))
+    pub fn factor_with_signs(&mut self, signs: &[f64], par: Par) -> Result<(), NotPositiveDefinite> {
+        self.factor(Some(signs), par)
     }
 
-    fn factor(&mut self, signs: Option<&[f64]>) -> Result<(), NotPositiveDefinite> {
+    fn factor(&mut self, signs: Option<&[f64]>, par: Par) -> Result<(), NotPositiveDefinite> {
         let (n, sign) = (self.order, |j: usize| signs.map_or(1.0, |signs| signs[j]));
         // The finished columns, for each band of rows.
         let mut bands: Vec<_> =
@@ -169,7 +172,13 @@ impl WideSquare {
             let gross =
                 column[lane].high.abs() + factors.iter().map(|factor| factor.1.high.powi(2)).sum::<f64>();
             column[..lane].fill(Wide::default());
-            column.chunks_mut(WIDTH).zip(&*bands).for_each(|(out, strips)| add_strips(out, strips, &factors));
+            let height = bands.len().div_ceil(par_for(64 * factors.len() * column.len(), par).degree());
+            let mut shares: Vec<_> = column.chunks_mut(height * WIDTH).zip(bands.chunks(height)).collect();
+            threads::for_each(&mut shares, |_, (rows, bands)| {
+                rows.chunks_mut(WIDTH)
+                    .zip(*bands)
+                    .for_each(|(out, strips)| add_strips(out, strips, &factors));
+            });
 
             let mut pivot = column[lane] * sign(j).into();
             if signs.is_some() && pivot.high <= LOST_PIVOT * gross {
@@ -260,5 +269,22 @@ impl IndexMut<(usize, usize)> for WideSquare {
     #[inline(always)]
     fn index_mut(&mut self, (i, j): (usize, usize)) -> &mut Wide {
         &mut self.entries[j * self.order + i]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn threads_do_not_change_the_factor() {
+        let n = 401;
+        let [alone, shared] = [1, 3].map(|count| {
+            let mut matrix = WideSquare::zeros(n);
+            (0..n).for_each(|j| (j..n).for_each(|i| matrix[(i, j)] = (1.0 / (1 + i - j) as f64).into()));
+            matrix.factor_with_signs(&vec![1.0; n], threads::par(count)).unwrap();
+            matrix
+        });
+        assert!(alone.entries() == shared.entries());
     }
 }

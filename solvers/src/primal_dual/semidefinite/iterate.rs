@@ -192,7 +192,9 @@ impl Iterate {
                 }
             }
             if accepted == [true; 2] {
-                self.parts.iter_mut().for_each(|part| part.take_steps(part.side().orient(steps)));
+                self.parts
+                    .iter_mut()
+                    .for_each(|part| part.take_steps(part.side().orient(steps), &self.scratch));
                 for i in 0..self.u.len() {
                     self.u.add_entry(
                         i,

@@ -7,7 +7,8 @@
 //! where the primes mark the direction that is being corrected.
 
 use dikin_core::{Point, StopReason};
-use dikin_kernels::dense::{Square, add_scaled, dot};
+use dikin_kernels::dense::{Square, add_scaled, dot, par_for};
+use dikin_kernels::threads;
 use faer::Accum;
 
 use super::matrix_values::MatrixValues;
@@ -209,23 +210,25 @@ impl Part for MatrixPart {
     }
 
     fn longest_steps(&mut self, limits: [f64; 2], accuracy: f64, scratch: &mut Scratch) -> [f64; 2] {
-        let (mut steps, mut settled) = (limits, [false; 2]);
-        if self.at.block.order() <= SMALL {
+        let (order, mut settled) = (self.at.block.order(), [false; 2]);
+        if order <= SMALL {
             self.move_inner(limits[0]);
             self.at.block.expand(&mut scratch.square, &self.work);
             settled[0] = scratch.square.cholesky(scratch.par).is_ok();
-            scratch.square.set_lower_sum(&self.at.outer, limits[1], &self.direction.outer);
+            scratch.square.set_lower_sum(&self.at.outer, limits[1], &self.direction.outer, scratch.par);
             settled[1] = scratch.square.cholesky(scratch.par).is_ok();
         }
-        if !settled[0] {
-            steps[0] =
-                self.inner_factor.longest_step(&self.at.block, &self.operand, limits[0], accuracy, scratch);
-        }
-        if !settled[1] {
-            steps[1] =
-                longest_dense_step(&self.outer_factor, &self.direction.outer, limits[1], accuracy, scratch);
-        }
-        steps
+        let Self { at, inner_factor, operand, outer_factor, direction, .. } = &*self;
+        let ([first, second], block) = (&mut scratch.lanczos, &at.block);
+        let (inner, outer) = threads::join(
+            par_for(64 * order * order, scratch.par),
+            || (!settled[0]).then(|| inner_factor.longest_step(block, operand, limits[0], accuracy, first)),
+            || {
+                (!settled[1])
+                    .then(|| longest_dense_step(outer_factor, &direction.outer, limits[1], accuracy, second))
+            },
+        );
+        [inner.unwrap_or(limits[0]), outer.unwrap_or(limits[1])]
     }
 
     fn complementarity(&self, [inner, outer]: [f64; 2]) -> f64 {
@@ -240,15 +243,15 @@ impl Part for MatrixPart {
                 self.inner_factor.update(&self.at.block, &self.work, scratch).ok().map(|()| inner);
         }
         if self.factored_steps[1] != Some(outer) {
-            self.outer_factor.set_lower_sum(&self.at.outer, outer, &self.direction.outer);
+            self.outer_factor.set_lower_sum(&self.at.outer, outer, &self.direction.outer, scratch.par);
             self.factored_steps[1] = self.outer_factor.cholesky(scratch.par).ok().map(|()| outer);
         }
         self.factored_steps.map(|step| step.is_some())
     }
 
-    fn take_steps(&mut self, [inner, outer]: [f64; 2]) {
+    fn take_steps(&mut self, [inner, outer]: [f64; 2], scratch: &Scratch) {
         add_scaled(&mut self.at.inner, inner, &self.direction.inner);
-        add_scaled(self.at.outer.entries_mut(), outer, self.direction.outer.entries());
+        self.at.outer.add_scaled(outer, &self.direction.outer, scratch.par);
         self.factored_steps = [None; 2];
     }
 

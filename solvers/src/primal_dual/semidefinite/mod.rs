@@ -26,6 +26,7 @@ mod vector_part;
 mod wide_part;
 
 use dikin_core::{Claim, Cone, ConicForm, Run, SolveError};
+use dikin_kernels::{dense, threads};
 
 use crate::semidefinite::ensure_memory;
 
@@ -45,8 +46,10 @@ pub(super) fn solve(form: &ConicForm, run: &mut Run, workspace: &mut Workspace) 
         Cone::Semidefinite(order) => Some(order),
         _ => None,
     });
-    ensure_memory(room_for_blocks(orders))?;
-    attempts::solve(form, run, &mut workspace.system)
+    let room = room_for_blocks(orders);
+    ensure_memory(room)?;
+    let par = dense::par_for(64 * room as usize, threads::par(run.settings().threads));
+    threads::in_pool(par, || attempts::solve(form, run, &mut workspace.system))
 }
 
 /// The numbers that blocks of these orders hold.

@@ -75,7 +75,7 @@ pub(super) trait Part {
     fn try_steps(&mut self, steps: [f64; 2], floor: f64, scratch: &mut Scratch) -> [bool; 2];
 
     /// Takes the steps that were last tried.
-    fn take_steps(&mut self, steps: [f64; 2]);
+    fn take_steps(&mut self, steps: [f64; 2], scratch: &Scratch);
 
     fn export(&self, equations: &Equations, point: &mut Point, scratch: &mut Scratch);
 }

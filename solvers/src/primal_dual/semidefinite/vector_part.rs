@@ -196,7 +196,7 @@ impl Part for VectorPart {
         self.geometry.accepts(&self.work, floor)
     }
 
-    fn take_steps(&mut self, _: [f64; 2]) {
+    fn take_steps(&mut self, _: [f64; 2], _: &Scratch) {
         std::mem::swap(&mut self.values, &mut self.work);
     }
 

@@ -135,8 +135,13 @@ impl Part for WidePart {
         Ok(())
     }
 
-    fn assemble(&self, system: &mut System, _: &mut Scratch, watch: Watch) -> Result<(), StopReason> {
-        system.add_wide_block(self.side().sign(), &self.rounded.block, &self.values[1], &self.inverse);
+    fn assemble(&self, system: &mut System, scratch: &mut Scratch, watch: Watch) -> Result<(), StopReason> {
+        system.add_wide_block(
+            self.side().sign(),
+            &self.rounded.block,
+            [&self.values[1], &self.inverse],
+            scratch.par,
+        );
         watch()
     }
 
@@ -194,7 +199,7 @@ impl Part for WidePart {
         })
     }
 
-    fn take_steps(&mut self, steps: [f64; 2]) {
+    fn take_steps(&mut self, steps: [f64; 2], _: &Scratch) {
         (0..2).for_each(|k| self.values[k].add_scaled(steps[k], &self.direction.matrices[k]));
         Wide::add_scaled(&mut self.coordinates, steps[0].into(), &self.direction.coordinates);
         let round = |out: &mut [f64], wide: &[Wide]| {

@@ -168,8 +168,16 @@ impl System {
         }
     }
 
-    pub(super) fn add_wide_block(&mut self, sign: f64, block: &Block, y: &WideSquare, inverse: &WideSquare) {
-        block.wide_schur_complement(y, inverse, |i, j, m| self.add(i, j, if sign > 0.0 { m } else { -m }));
+    pub(super) fn add_wide_block(
+        &mut self,
+        sign: f64,
+        block: &Block,
+        [y, inverse]: [&WideSquare; 2],
+        par: Par,
+    ) {
+        block.wide_schur_complement(y, inverse, par, |i, j, m| {
+            self.add(i, j, if sign > 0.0 { m } else { -m })
+        });
     }
 
     /// Adds `weight` times vvᵀ, for the next term that was declared.
@@ -202,7 +210,7 @@ impl System {
     pub(super) fn factor(&mut self, shift: f64, par: Par, watch: Watch) -> Result<(), NotPositiveDefinite> {
         match &mut self.storage {
             Storage::Dense(dense) => dense.factor(shift, par, &|| watch().is_ok()),
-            Storage::Wide(wide) => wide.factor(),
+            Storage::Wide(wide) => wide.factor(par),
             Storage::Sparse(sparse) => {
                 sparse.factor(shift);
                 Ok(())

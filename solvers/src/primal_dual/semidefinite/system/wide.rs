@@ -1,6 +1,7 @@
 //! The Newton system as one dense matrix in double-double arithmetic.
 
 use dikin_kernels::dense::{NotPositiveDefinite, Wide, WideSquare};
+use faer::Par;
 
 use super::{Structure, Unknowns};
 
@@ -35,8 +36,8 @@ impl WideDense {
         }
     }
 
-    pub(super) fn factor(&mut self) -> Result<(), NotPositiveDefinite> {
-        self.matrix.factor_with_signs(&self.signs)
+    pub(super) fn factor(&mut self, par: Par) -> Result<(), NotPositiveDefinite> {
+        self.matrix.factor_with_signs(&self.signs, par)
     }
 
     pub(super) fn solve(&mut self, x: &mut Unknowns) {
