@@ -29,6 +29,27 @@ fn squares_far_apart() {
 }
 
 #[test]
+fn cones_whose_entries_differ_by_many_decades() {
+    let shared = |budget: f64, cost: &dyn Fn(&Expr) -> Expr| {
+        optimum(|b| {
+            let x = vector(b, 5);
+            b.minimize(sum(cost(&x)));
+            b.constrain(sum(&x), Equal, budget);
+        })
+    };
+    for budget in [1e-12, 1e-9, 1e-6] {
+        assert_near(shared(budget, &|x| -log(x)), -5.0 * f64::ln(budget / 5.0), 1e-6, "log");
+        assert_near(shared(budget, &|x| inv_pos(x)), 25.0 / budget, 1e-6, "inv_pos");
+    }
+    for budget in [1e4, 1e9, 1e12] {
+        assert_near(shared(budget, &|x| pow(x, 3)), budget * budget * budget / 25.0, 1e-6, "pow");
+    }
+    for each in [20.0, 30.0, 40.0] {
+        assert_near(shared(5.0 * each, &|x| exp(x)), 5.0 * f64::exp(each), 1e-6, "exp");
+    }
+}
+
+#[test]
 fn infinite_rows_keep_their_place() {
     let mut b = Builder::new();
     let x = vector(&mut b, 2);

@@ -20,7 +20,8 @@ pub(super) struct Workspace {
 impl Workspace {
     fn attempts(&mut self) -> &'static [Attempt] {
         use Attempt::*;
-        const ALL: [Attempt; 8] = [Guess, Warm, Direct, Rescaled, Rescaled, Embedded, Rescaled, Cautious];
+        const ALL: [Attempt; 11] =
+            [Guess, Warm, Direct, Tilted, Tilted, Tilted, Rescaled, Rescaled, Embedded, Rescaled, Cautious];
         let Some(method) = self.method.as_mut().filter(|_| std::mem::take(&mut self.is_warm)) else {
             return &ALL[2..];
         };
@@ -41,6 +42,8 @@ enum Attempt {
     Warm,
     /// Infeasible path following from Mehrotra's point.
     Direct,
+    /// The same, with the cones centred where the last attempt stalled, if that was far to one side.
+    Tilted,
     /// The same, scaled by the iterate at which the last attempt stalled, if that had grown very large.
     Rescaled,
     /// The homogeneous embedding, which also converges when there is no optimum.
@@ -66,11 +69,15 @@ pub(super) fn solve(form: &ConicForm, run: &mut Run, workspace: &mut Workspace) 
     let mut has_embedded = false;
     for &attempt in workspace.attempts() {
         has_embedded |= matches!(attempt, Attempt::Embedded);
-        // Without curved cones, a huge iterate more likely means that there is no optimum.
-        let needs_rescaling = |method: &Method| {
-            method.has_outgrown_scales() && (has_embedded || !method.problem.layout.curved.is_empty())
+        let is_needless = |method: &Method| match attempt {
+            Attempt::Tilted => !method.problem.is_lopsided(&method.point.s),
+            // Without curved cones, a huge iterate more likely means that there is no optimum.
+            Attempt::Rescaled => {
+                !method.has_outgrown_scales() || (!has_embedded && method.problem.layout.curved.is_empty())
+            }
+            _ => false,
         };
-        if matches!(attempt, Attempt::Rescaled) && !workspace.method.as_ref().is_some_and(needs_rescaling) {
+        if workspace.method.as_ref().is_some_and(is_needless) {
             continue;
         }
         let mut reporter = Reporter::new(form, reduction.filter(|_| !matches!(attempt, Attempt::Cautious)));
@@ -129,6 +136,7 @@ fn ready<'a>(
     match attempt {
         Attempt::Guess | Attempt::Warm if !method.problem.reload(form) => return Ok(kept.insert(method)),
         Attempt::Guess | Attempt::Warm => {}
+        Attempt::Tilted => method.problem.tilt(form, &method.point.s),
         Attempt::Rescaled => method.problem.rescale(form, &method.point.x, method.point.tau),
         _ => method.problem.load(form, effort),
     }
@@ -155,7 +163,7 @@ fn make(attempt: Attempt, method: &mut Method, reporter: &mut Reporter, run: &mu
             // The scales were fitted to other data, under which a large optimum can look like a certificate.
             method.iterate(Variant { homogeneous: false, patience: 3, certifies: false }, reporter, run)
         }
-        Attempt::Direct | Attempt::Rescaled => {
+        Attempt::Direct | Attempt::Tilted | Attempt::Rescaled => {
             method.start_by_least_squares(run.settings().starting_point());
             method.iterate(Variant { homogeneous: false, patience: 10, certifies: true }, reporter, run)
         }

@@ -5,6 +5,7 @@ mod layout;
 mod matrix;
 mod rescale;
 mod snapshot;
+mod tilt;
 
 use dikin_core::{ConicForm, Point, SolveError};
 
@@ -13,6 +14,7 @@ pub(crate) use equilibrate::{Equilibration, Scales};
 pub(crate) use layout::Layout;
 use matrix::Matrix;
 use snapshot::Snapshot;
+use tilt::Tilts;
 
 /// Minimise ½xᵀPx + cᵀx subject to Ax + s = b, with the rows in the order of [`Layout`].
 /// It holds every cone but the semidefinite ones, whose rows it leaves out.
@@ -29,6 +31,8 @@ pub(crate) struct Problem {
     pub(crate) p_upper: Matrix,
     pub(crate) is_quadratic: bool,
     pub(crate) scales: Scales,
+    /// The maps of cones that come before the scales.
+    tilts: Tilts,
     /// Kept only if the numbers may change.
     snapshot: Option<Snapshot>,
 }
@@ -53,6 +57,7 @@ impl Problem {
         matrix.values = vec![0.0; matrix.rows.len()];
         p_upper.values = vec![0.0; p_upper.rows.len()];
         Ok(Self {
+            tilts: Tilts::new(&layout, &matrix),
             matrix,
             bound_coefficients: vec![0.0; layout.bounded.len()],
             b: vec![0.0; layout.rows()],
@@ -68,6 +73,7 @@ impl Problem {
 
     /// Copies the form's numbers and equilibrates them afresh.
     pub(crate) fn load(&mut self, form: &ConicForm, effort: Equilibration) {
+        self.tilts.clear();
         self.copy(form);
         self.fit_scales(effort);
         self.apply_scales();
@@ -110,6 +116,7 @@ impl Problem {
                 }
             }
         }
+        self.tilts.map_matrix(&mut self.matrix);
         self.snapshot.iter_mut().for_each(|snapshot| snapshot.take(form));
         self.copy_vectors(form);
     }
@@ -118,6 +125,7 @@ impl Problem {
         for (b, &row) in self.b.iter_mut().zip(&self.layout.origin) {
             *b = Some(form.b()[row as usize]).filter(|b| b.is_finite()).unwrap_or(1.0);
         }
+        self.tilts.map_right_side(&self.layout, &mut self.b);
         self.c.copy_from_slice(form.c());
     }
 
@@ -182,6 +190,7 @@ impl Problem {
         for ((&row, z), scale) in self.layout.origin.iter().zip(z).zip(rows) {
             point.z[row as usize] = z * scale * dual * factor;
         }
+        self.tilts.map_multipliers(&self.layout, &mut point.z);
     }
 
     /// Scales values of the form's first variables.
