@@ -98,3 +98,10 @@ fn a_cleaned_ray_passes_without_the_slacks_that_it_was_cleaned_with() {
 fn planted_answers_are_found_at_length() {
     run(100_000);
 }
+
+#[test]
+fn matrix_inequalities_that_leave_no_interior_are_solved() {
+    for (mix, seed) in [(16, 11), (16, 59), (16, 80), (17, 65), (18, 44), (20, 4), (20, 28), (24, 28)] {
+        assert!(solves(&Recipe { verdict: 0, mix, decades: 0, seed }.problem()).unwrap(), "{mix}, {seed}");
+    }
+}

@@ -10,7 +10,7 @@ use super::iterate::Iterate;
 use super::problem::Problem;
 use super::referee::Referee;
 use super::sides::Sides;
-use super::step::{Policy, shorter, take_step};
+use super::step::{Pace, Policy, shorter, take_step};
 use super::system::System;
 use super::{face, scaling};
 
@@ -21,42 +21,70 @@ const SHORT_STEP: f64 = 0.35;
 /// The new start over that iterate, in an ordinary attempt and in a cautious one.
 const GROWTH: [f64; 2] = [1e3, 1e2];
 
-#[derive(Clone, Copy, Default)]
+/// The start over the sizes that the data suggest. Too large costs an iteration, and too small many.
+const HEADROOM: [f64; 2] = [100.0, 30.0];
+
+const ATTEMPTS: [Attempt; 3] = [
+    Attempt::new(HEADROOM, Pace::Bold),
+    Attempt::new(HEADROOM, Pace::Cautious),
+    // Where the optimal set is unbounded, the iterate stays as large as it starts, and so does its rounding.
+    Attempt::new([1.0; 2], Pace::Even),
+];
+
+#[derive(Clone, Copy)]
 struct Attempt {
+    headroom: [f64; 2],
+    pace: Pace,
     least_sizes: [f64; 2],
     restarts: usize,
-    is_cautious: bool,
+}
+
+impl Attempt {
+    const fn new(headroom: [f64; 2], pace: Pace) -> Self {
+        Self { headroom, pace, least_sizes: [0.0; 2], restarts: 0 }
+    }
 }
 
 /// `kept` holds the Newton system between solves.
 pub(super) fn solve(form: &ConicForm, run: &mut Run, kept: &mut Option<System>) -> Result<Claim, SolveError> {
-    let par = threads::par(run.settings().threads);
-    let (mut referee, mut attempt) = (Referee::new(form, run), Attempt::default());
+    let mut referee = Referee::new(form, run);
+    let mut claim = Claim::Stopped(StopReason::NumericalError);
+    for attempt in ATTEMPTS {
+        claim = make(attempt, form, &mut referee, kept)?;
+        if !matches!(claim, Claim::Stopped(StopReason::Inaccurate | StopReason::NumericalError)) {
+            break;
+        }
+    }
+    Ok(claim)
+}
+
+/// Restarts from larger points until the path ends.
+fn make(
+    mut attempt: Attempt,
+    form: &ConicForm,
+    referee: &mut Referee,
+    kept: &mut Option<System>,
+) -> Result<Claim, SolveError> {
+    let is_cautious = attempt.pace != Pace::Bold;
+    let par = threads::par(referee.run.settings().threads);
     loop {
         let mut problem = Problem::new(form, Sides::choose(form));
         scaling::equilibrate(&mut problem);
-        if !attempt.is_cautious {
+        if !is_cautious {
             face::reduce(&mut problem);
         }
-        let mut iterate = Iterate::new(problem, attempt.least_sizes, kept.take(), par)?;
+        let mut iterate = Iterate::new(problem, attempt.headroom, attempt.least_sizes, kept.take(), par)?;
         iterate.system.set_alarm(referee.run.alarm());
-        iterate.steps_together |= attempt.is_cautious;
-        let ending = follow_path(form, &mut iterate, &mut referee, attempt);
+        iterate.steps_together |= is_cautious;
+        let ending = follow_path(form, &mut iterate, referee, attempt);
         let sizes = [0, 1].map(|k| iterate.start[k].max(iterate.measures.sizes[k]));
         *kept = Some(iterate.system);
         match ending {
             None => {
-                attempt.least_sizes = sizes.map(|size| GROWTH[usize::from(attempt.is_cautious)] * size);
+                attempt.least_sizes = sizes.map(|size| GROWTH[usize::from(is_cautious)] * size);
                 attempt.restarts += 1;
             }
-            Some(Claim::Stopped(reason)) => match referee.settle(reason) {
-                Claim::Stopped(StopReason::Inaccurate | StopReason::NumericalError)
-                    if !attempt.is_cautious =>
-                {
-                    attempt = Attempt { is_cautious: true, ..Attempt::default() };
-                }
-                claim => return Ok(claim),
-            },
+            Some(Claim::Stopped(reason)) => return Ok(referee.settle(reason)),
             Some(claim) => return Ok(claim),
         }
     }
@@ -73,7 +101,7 @@ fn follow_path(
     let mut crawls = 0;
     while crawls < MOST_CRAWLS || attempt.restarts == MOST_RESTARTS {
         let watch = &|| referee.run.may_step();
-        let policy = Policy { tolerance: referee.tolerance(), is_cautious: attempt.is_cautious, watch };
+        let policy = Policy { tolerance: referee.tolerance(), pace: attempt.pace, watch };
         let step = match take_step(iterate, policy) {
             Ok(steps) => shorter(steps),
             Err(reason) => return Some(Claim::Stopped(reason)),

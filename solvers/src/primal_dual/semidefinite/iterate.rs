@@ -18,8 +18,6 @@ use super::unknowns::Unknowns;
 use super::vector_part::{Geometry, VectorPart};
 use crate::semidefinite::{Block, Scratch};
 
-/// The start over the sizes that the data suggest. Too large costs an iteration, and too small many.
-const HEADROOM: [f64; 2] = [100.0, 30.0];
 const LEAST_SHIFT: f64 = 1e-14;
 /// The least complementarity of a cone that is not symmetric, as a share of the mean.
 const CENTRALITY: f64 = 0.02;
@@ -52,16 +50,17 @@ pub(super) struct Iterate {
 }
 
 impl Iterate {
-    /// Starts at no less than `least_sizes`, and otherwise at the sizes that the data suggest.
+    /// Starts at no less than `least_sizes`, and otherwise at `headroom` times the sizes that the data suggest.
     pub(super) fn new(
         problem: Problem,
+        headroom: [f64; 2],
         least_sizes: [f64; 2],
         earlier: Option<System>,
         par: Par,
     ) -> Result<Self, SolveError> {
         let typical = typical_sizes(&problem);
         let Problem { equations, rows, blocks } = problem;
-        let sizes = [0, 1].map(|k| (HEADROOM[k] * typical[k]).max(least_sizes[k]));
+        let sizes = [0, 1].map(|k| (headroom[k] * typical[k]).max(least_sizes[k]));
         let reserved = room_for_blocks(blocks.iter().map(|(_, data)| data.order));
         let steps_together = equations.is_curved();
         let direction_cost = blocks

@@ -18,12 +18,21 @@ const FRACTIONS: [f64; 2] = [0.9, 0.99];
 const CAUTIOUS_FRACTION: f64 = 0.8;
 const MOST_EXTRA_CORRECTORS: usize = 2;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Pace {
+    Bold,
+    /// Stays near the central path, and takes double-double arithmetic early.
+    Cautious,
+    /// The same, with residuals that fall no faster than μ. Without an interior, the multipliers grow as μ
+    /// over the residuals.
+    Even,
+}
+
 /// How the steps of an attempt are taken.
 #[derive(Clone, Copy)]
 pub(super) struct Policy<'a> {
     pub(super) tolerance: f64,
-    /// Whether to stay near the central path, and to take double-double arithmetic early.
-    pub(super) is_cautious: bool,
+    pub(super) pace: Pace,
     pub(super) watch: Watch<'a>,
 }
 
@@ -51,12 +60,14 @@ fn needs_more_digits(iterate: &Iterate, plan: &Plan, policy: Policy) -> bool {
     let is_inexact = plan.defect > 1.0;
     let is_blocked = shorter(plan.steps) < 0.05 && (is_inexact || error < 1e-5);
     let residuals_lag = complementarity < 0.5 * gap * (1.0 + objective.abs());
-    let is_held_up = is_blocked || plan.defect > 1e4 || (is_inexact && (residuals_lag || policy.is_cautious));
+    let is_held_up =
+        is_blocked || plan.defect > 1e4 || (is_inexact && (residuals_lag || policy.pace != Pace::Bold));
     (is_inexact && iterate.can_widen(CHEAP)) || (is_held_up && iterate.can_widen(BEARABLE))
 }
 
 fn plan_step(iterate: &mut Iterate, policy: Policy) -> Result<Plan, StopReason> {
-    let Policy { tolerance, is_cautious, watch } = policy;
+    let Policy { tolerance, pace, watch } = policy;
+    let is_cautious = pace != Pace::Bold;
     iterate.factor(watch)?;
     if iterate.was_cut {
         return Ok(plan_centring(iterate, tolerance));
@@ -69,7 +80,8 @@ fn plan_step(iterate: &mut Iterate, policy: Policy) -> Result<Plan, StopReason> 
 
     let centring = centring(iterate, predicted, tolerance).max(if is_cautious { 0.1 } else { 0.0 });
     let target = centring * iterate.measures.complementarity / iterate.degree;
-    let aim = Aim { target, reduction: 1.0, corrects: true };
+    let aim =
+        Aim { target, reduction: if pace == Pace::Even { 1.0 - centring } else { 1.0 }, corrects: true };
     iterate.find_direction(aim);
     let defect = refine(iterate, aim, tolerance, 1.0);
     watch()?;
