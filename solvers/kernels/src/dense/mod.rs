@@ -26,7 +26,7 @@ pub use wide_square::WideSquare;
 
 /// `par` if a task of this many operations repays the waking of threads, and otherwise one thread.
 pub fn par_for(operations: usize, par: Par) -> Par {
-    if operations < 2_000_000 { Par::Seq } else { par }
+    if operations < 12_000_000 { Par::Seq } else { par }
 }
 
 /// `out = alpha * a * b`, or `out += alpha * a * b`.

@@ -295,7 +295,7 @@ mod tests {
 
     #[test]
     fn sums_are_right_on_any_number_of_threads() {
-        for (n, count) in [(0, 1), (5, 2), (601, 1), (601, 3)] {
+        for (n, count) in [(0, 1), (5, 2), (601, 1), (1301, 3)] {
             let (mut a, mut sum, par) = (Square::zeros(n), Square::zeros(n), threads::par(count));
             a.entries_mut().iter_mut().enumerate().for_each(|(k, entry)| *entry = k as f64);
             sum.set_lower_sum(&a, 2.0, &a, par);

@@ -172,7 +172,7 @@ impl WideSquare {
             let gross =
                 column[lane].high.abs() + factors.iter().map(|factor| factor.1.high.powi(2)).sum::<f64>();
             column[..lane].fill(Wide::default());
-            let height = bands.len().div_ceil(par_for(64 * factors.len() * column.len(), par).degree());
+            let height = bands.len().div_ceil(par_for(192 * factors.len() * column.len(), par).degree());
             let mut shares: Vec<_> = column.chunks_mut(height * WIDTH).zip(bands.chunks(height)).collect();
             threads::for_each(&mut shares, |_, (rows, bands)| {
                 rows.chunks_mut(WIDTH)
@@ -278,7 +278,7 @@ mod tests {
 
     #[test]
     fn threads_do_not_change_the_factor() {
-        let n = 401;
+        let n = 601;
         let [alone, shared] = [1, 3].map(|count| {
             let mut matrix = WideSquare::zeros(n);
             (0..n).for_each(|j| (j..n).for_each(|i| matrix[(i, j)] = (1.0 / (1 + i - j) as f64).into()));

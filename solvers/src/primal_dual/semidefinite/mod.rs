@@ -48,7 +48,7 @@ pub(super) fn solve(form: &ConicForm, run: &mut Run, workspace: &mut Workspace) 
     });
     let room = room_for_blocks(orders);
     ensure_memory(room)?;
-    let par = dense::par_for(64 * room as usize, threads::par(run.settings().threads));
+    let par = dense::par_for((512.0 * room) as usize, threads::par(run.settings().threads));
     threads::in_pool(par, || attempts::solve(form, run, &mut workspace.system))
 }
 
