@@ -76,6 +76,7 @@ impl Derivatives for Local {
         self.divided([g[0], g[1] + 1.0, g[2] + 1.0])
     }
 
+    #[cfg(test)]
     fn hessian(&self, v: Vector) -> Vector {
         let v = self.divided(v);
         let h = self.term.hessian(v);

@@ -32,8 +32,8 @@ pub(crate) trait Barrier {
     fn value(&self, s: &[f64]) -> f64;
     /// ∇F(s)
     fn gradient(&self, s: &[f64], out: &mut [f64]);
-    /// ∇²F(s)·v
-    #[allow(dead_code, reason = "the tests hold the scalings, which the methods use, against it")]
+    /// ∇²F(s)·v, against which the tests hold the scalings that the methods use.
+    #[cfg(test)]
     fn hessian_product(&self, s: &[f64], v: &[f64], out: &mut [f64]);
     /// The longest step up to `limit` from `s` along `ds` that stays in the cone.
     fn longest_step(&self, s: &[f64], ds: &[f64], limit: f64) -> f64;

@@ -29,6 +29,7 @@ impl Barrier for Orthant {
         out.iter_mut().zip(s).for_each(|(out, s)| *out = -1.0 / s);
     }
 
+    #[cfg(test)]
     fn hessian_product(&self, s: &[f64], v: &[f64], out: &mut [f64]) {
         out.iter_mut().zip(s).zip(v).for_each(|((out, s), v)| *out = v / (s * s));
     }

@@ -101,6 +101,7 @@ impl Derivatives for Local {
         self.divided(from_fn(|i| below.gradient[i] / below.psi + above.gradient[i] / above.psi + weights[i]))
     }
 
+    #[cfg(test)]
     fn hessian(&self, v: Vector) -> Vector {
         let (v, weights) = (self.divided(v), self.weights());
         let [below, above] = self.terms().map(|term| term.hessian(v));

@@ -67,6 +67,7 @@ impl Barrier for SecondOrder {
         self.reflect(out);
     }
 
+    #[cfg(test)]
     fn hessian_product(&self, s: &[f64], v: &[f64], out: &mut [f64]) {
         let determinant = self.form(s, s);
         let along = 2.0 * self.form(s, v) / determinant;

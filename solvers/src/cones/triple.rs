@@ -27,6 +27,7 @@ pub(crate) trait Derivatives: Send {
     fn value(&self) -> f64;
     /// −∇F
     fn descent(&self) -> Vector;
+    #[cfg(test)]
     fn hessian(&self, v: Vector) -> Vector;
     fn inverse_hessian(&self, v: Vector) -> Vector;
     /// ∇³F[u, v]
@@ -58,6 +59,7 @@ pub(super) struct LogTerm {
 }
 
 impl LogTerm {
+    #[cfg(test)]
     pub(super) fn hessian(&self, v: Vector) -> Vector {
         let (along, across) = (dot(self.gradient, v) / self.psi, self.curvature * dot(self.bend, v));
         from_fn(|i| (self.gradient[i] * along + self.bend[i] * across) / self.psi)
@@ -115,6 +117,7 @@ impl<T: Triple> Barrier for T {
         out.copy_from_slice(&self.at(entry(s, 0)).descent().map(|entry| -entry));
     }
 
+    #[cfg(test)]
     fn hessian_product(&self, s: &[f64], v: &[f64], out: &mut [f64]) {
         out.copy_from_slice(&self.at(entry(s, 0)).hessian(entry(v, 0)));
     }
