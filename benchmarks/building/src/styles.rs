@@ -60,6 +60,7 @@ pub fn long_sum(weights: &[f64]) -> Built<impl Sized + use<>> {
 }
 
 /// Backwards, so that no term arrives in the order in which it is stored.
+#[allow(clippy::assign_op_pattern, reason = "this spelling is the one being measured")]
 pub fn chain(weights: &[f64]) -> Built<impl Sized + use<>> {
     let mut builder = Builder::new();
     let x = builder.variable("x", Layout::Vector(weights.len()));
