@@ -65,7 +65,7 @@ fn make(
     referee: &mut Referee,
     kept: &mut Option<System>,
 ) -> Result<Claim, SolveError> {
-    let is_cautious = attempt.pace != Pace::Bold;
+    let is_cautious = attempt.pace.is_cautious();
     let par = threads::par(referee.run.settings().threads);
     loop {
         let mut problem = Problem::new(form, Sides::choose(form));

@@ -28,6 +28,12 @@ pub(super) enum Pace {
     Even,
 }
 
+impl Pace {
+    pub(super) fn is_cautious(self) -> bool {
+        self != Self::Bold
+    }
+}
+
 /// How the steps of an attempt are taken.
 #[derive(Clone, Copy)]
 pub(super) struct Policy<'a> {
@@ -61,13 +67,13 @@ fn needs_more_digits(iterate: &Iterate, plan: &Plan, policy: Policy) -> bool {
     let is_blocked = shorter(plan.steps) < 0.05 && (is_inexact || error < 1e-5);
     let residuals_lag = complementarity < 0.5 * gap * (1.0 + objective.abs());
     let is_held_up =
-        is_blocked || plan.defect > 1e4 || (is_inexact && (residuals_lag || policy.pace != Pace::Bold));
+        is_blocked || plan.defect > 1e4 || (is_inexact && (residuals_lag || policy.pace.is_cautious()));
     (is_inexact && iterate.can_widen(CHEAP)) || (is_held_up && iterate.can_widen(BEARABLE))
 }
 
 fn plan_step(iterate: &mut Iterate, policy: Policy) -> Result<Plan, StopReason> {
     let Policy { tolerance, pace, watch } = policy;
-    let is_cautious = pace != Pace::Bold;
+    let is_cautious = pace.is_cautious();
     iterate.factor(watch)?;
     if iterate.was_cut {
         return Ok(plan_centring(iterate, tolerance));
