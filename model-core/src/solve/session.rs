@@ -72,18 +72,12 @@ fn admit<S: Solver>(form: &ConicForm, solver: &S) -> Result<(), SolveError> {
 fn probe_memory(form: &ConicForm) -> Result<(), SolveError> {
     const BYTES_PER_ROW_OR_VARIABLE: u64 = 300;
     const BYTES_PER_ENTRY: u64 = 60;
-    const WORTH_ASKING: u64 = 32 << 20;
     if form.cones.iter().any(|cone| cone.kind() == ConeKind::Semidefinite) {
         return Ok(());
     }
     let bytes = BYTES_PER_ROW_OR_VARIABLE * (form.rows() + form.variables()) as u64
         + BYTES_PER_ENTRY * (form.a.nnz() + form.p.nnz()) as u64;
-    let mut probe = Vec::<u8>::new();
-    let is_granted = bytes < WORTH_ASKING
-        || usize::try_from(bytes).is_ok_and(|bytes| probe.try_reserve_exact(bytes).is_ok());
-    // An unused allocation would be optimised away, and its failure with it.
-    std::hint::black_box(&probe);
-    if is_granted { Ok(()) } else { Err(SolveError::TooLarge { bytes }) }
+    dikin_kernels::memory::ensure(bytes).map_err(|_| SolveError::TooLarge { bytes })
 }
 
 /// On `Ok`, the run holds a checked optimum.

@@ -6,4 +6,6 @@
 
 pub mod dense;
 pub mod ldl;
+pub mod memory;
+mod simd;
 pub mod threads;

@@ -1,7 +1,7 @@
 //! Sparse sums done for many dense operands at once, one in each lane of a vector register.
 
 use super::Compressed;
-use super::vector::widest;
+use crate::simd::widest;
 
 /// The number of operands that are worked on together.
 pub const WIDTH: usize = 16;

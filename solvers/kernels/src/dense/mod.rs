@@ -1,32 +1,40 @@
 //! Dense products and factorisations, and the products of dense matrices with sparse ones.
+//!
+//! On one thread and up to order 50, a kernel that returns no new object allocates only in its first call.
 
 mod compressed;
 pub mod lanes;
 mod quasidefinite;
+mod scratch;
 mod sparse_factor;
 mod square;
+#[cfg(test)]
+mod tests;
 mod triangle;
 mod vector;
 mod wide;
 mod wide_square;
 
-use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor as llt;
 use faer::linalg::evd;
 use faer::linalg::matmul::triangular::{self, BlockStructure};
-use faer::{Accum, Col, MatMut, MatRef, Par};
+use faer::{Accum, ColMut, MatMut, MatRef, Par};
 
 pub use compressed::Compressed;
 pub use quasidefinite::Quasidefinite;
+use scratch::with_scratch;
 pub use sparse_factor::SparseFactor;
 pub use square::Square;
 pub use vector::{add_scaled, dot};
 pub use wide::Wide;
 pub use wide_square::WideSquare;
 
+/// The least operations that repay the waking of threads: about half a millisecond of products.
+const WORTH_SHARING: usize = 12_000_000;
+
 /// `par` if a task of this many operations repays the waking of threads, and otherwise one thread.
 pub fn par_for(operations: usize, par: Par) -> Par {
-    if operations < 12_000_000 { Par::Seq } else { par }
+    if operations < WORTH_SHARING { Par::Seq } else { par }
 }
 
 /// `out = alpha * a * b`, or `out += alpha * a * b`.
@@ -47,9 +55,8 @@ pub struct NotPositiveDefinite;
 
 /// Overwrites the lower triangle of `a` with its Cholesky factor.
 pub fn cholesky(a: MatMut<f64>, par: Par) -> Result<(), NotPositiveDefinite> {
-    let mut memory =
-        MemBuffer::new(llt::cholesky_in_place_scratch::<f64>(a.nrows(), par, Default::default()));
-    llt::cholesky_in_place(a, Default::default(), par, MemStack::new(&mut memory), Default::default())
+    let need = llt::cholesky_in_place_scratch::<f64>(a.nrows(), par, Default::default());
+    with_scratch(need, |stack| llt::cholesky_in_place(a, Default::default(), par, stack, Default::default()))
         .map(drop)
         .map_err(|_| NotPositiveDefinite)
 }
@@ -65,15 +72,25 @@ pub fn symmetric_eigen(
     vectors: Option<MatMut<f64>>,
     par: Par,
 ) -> Result<Vec<f64>, NoConvergence> {
+    let mut values = vec![0.0; a.nrows()];
+    symmetric_eigen_into(a, &mut values, vectors, par)?;
+    Ok(values)
+}
+
+/// The same, written to `values`, which has a place for each row.
+pub fn symmetric_eigen_into(
+    a: MatRef<f64>,
+    values: &mut [f64],
+    vectors: Option<MatMut<f64>>,
+    par: Par,
+) -> Result<(), NoConvergence> {
     let n = a.nrows();
     if (0..n).any(|j| (j..n).any(|i| !a[(i, j)].is_finite())) {
         return Err(NoConvergence);
     }
     let wanted = if vectors.is_some() { evd::ComputeEigenvectors::Yes } else { evd::ComputeEigenvectors::No };
-    let mut memory = MemBuffer::new(evd::self_adjoint_evd_scratch::<f64>(n, wanted, par, Default::default()));
-    let mut values = Col::<f64>::zeros(n);
-    let stack = MemStack::new(&mut memory);
-    evd::self_adjoint_evd(a, values.as_diagonal_mut(), vectors, par, stack, Default::default())
-        .map_err(|_| NoConvergence)?;
-    Ok(values.iter().copied().collect())
+    let need = evd::self_adjoint_evd_scratch::<f64>(n, wanted, par, Default::default());
+    let values = ColMut::from_slice_mut(values).as_diagonal_mut();
+    with_scratch(need, |stack| evd::self_adjoint_evd(a, values, vectors, par, stack, Default::default()))
+        .map_err(|_| NoConvergence)
 }

@@ -1,17 +1,23 @@
 //! The Cholesky factor of a sparse matrix, laid out for solving with a whole dense matrix.
 
-use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
 use faer::reborrow::ReborrowMut;
 use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::amd;
 use faer::{MatMut, Par};
 
-use super::vector::widest;
+use super::scratch::with_scratch;
 use super::{Compressed, NotPositiveDefinite, Square, par_for};
+use crate::simd::widest;
 use crate::threads;
 
 /// The number of right sides that are solved together.
 const PANEL: usize = 32;
+/// Dense kernels take over at the first column with this many entries and one row in `FULL_ONE_IN`.
+const LEAST_FULL_COLUMN: usize = 16;
+const FULL_ONE_IN: usize = 3;
+/// Smaller entries become zero: inverses of banded matrices decay into subnormal numbers, which are slow.
+const NEGLIGIBLE: f64 = 1e-100;
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
@@ -30,6 +36,8 @@ pub struct SparseFactor {
     reciprocals: Vec<f64>,
     /// From this stage on the factor is nearly full, and is computed as a dense one.
     tail: usize,
+    /// The entries of the column in hand, by stage.
+    column: Vec<(usize, f64)>,
 }
 
 impl SparseFactor {
@@ -65,9 +73,17 @@ impl SparseFactor {
         }
         let mut columns = Compressed::default();
         columns.refill(order, fill.iter().map(|&[j, i]| (j as usize, i as usize, 0.0)));
-        let is_full = |j: usize| columns.vector(j).len() >= 16.max((order - j) / 3);
+        let is_full = |j: usize| columns.vector(j).len() >= LEAST_FULL_COLUMN.max((order - j) / FULL_ONE_IN);
         let tail = (0..order).find(|&j| is_full(j)).unwrap_or(order);
-        Some(Self { sequence, stages, columns, rows: graph, reciprocals: vec![0.0; order], tail })
+        Some(Self {
+            sequence,
+            stages,
+            columns,
+            rows: graph,
+            reciprocals: vec![0.0; order],
+            tail,
+            column: Vec::new(),
+        })
     }
 
     /// Factors the matrix with `values` at the analysed `positions`.
@@ -90,7 +106,7 @@ impl SparseFactor {
             let (a, b) = (stage(a as usize), stage(b as usize));
             work[(a.max(b), a.min(b))] = value;
         }
-        let mut column = Vec::new();
+        let column = &mut self.column;
         for j in 0..n {
             if j == tail {
                 let rest = work.view_mut().submatrix_mut(j, j, n - j, n - j);
@@ -147,19 +163,27 @@ impl SparseFactor {
         let n = out.order();
         let count = par_for(4 * n * (n + self.columns.nnz()), par).degree();
         let height = n.div_ceil(count).next_multiple_of(PANEL);
-        let (mut rest, mut shares) = (out.view_mut(), Vec::new());
-        while rest.nrows() > height {
-            let (top, bottom) = rest.split_at_row_mut(height);
-            shares.push(top);
-            rest = bottom;
-        }
-        shares.push(rest);
-        threads::for_each(&mut shares, |place, share| {
-            let mut panel = vec![Strip([0.0; PANEL]); n];
-            for top in (0..share.nrows()).step_by(PANEL) {
-                let rows = PANEL.min(share.nrows() - top);
-                self.divide_panel(share.rb_mut().subrows_mut(top, rows), b, place * height + top, &mut panel);
-            }
+        let mut rest = Some(out.view_mut());
+        let shares = std::iter::from_fn(|| {
+            let rows = rest.take().filter(|rows| rows.nrows() > 0)?;
+            let count = height.min(rows.nrows());
+            let (top, bottom) = rows.split_at_row_mut(count);
+            rest = Some(bottom);
+            Some(top)
+        });
+        threads::for_each_of(shares, |place, mut share| {
+            with_scratch(StackReq::new::<Strip>(n), |stack| {
+                let mut panel = stack.make_with(n, |_| Strip([0.0; PANEL])).0;
+                for top in (0..share.nrows()).step_by(PANEL) {
+                    let rows = PANEL.min(share.nrows() - top);
+                    self.divide_panel(
+                        share.rb_mut().subrows_mut(top, rows),
+                        b,
+                        place * height + top,
+                        &mut panel,
+                    );
+                }
+            });
         });
     }
 
@@ -201,9 +225,8 @@ impl SparseFactor {
             }
         }
         for k in 0..PANEL {
-            // Inverses of banded matrices decay into subnormal numbers, whose arithmetic is slow.
             let value = sum[k] * self.reciprocals[stage];
-            panel[i].0[k] = if value.abs() < 1e-100 { 0.0 } else { value };
+            panel[i].0[k] = if value.abs() < NEGLIGIBLE { 0.0 } else { value };
         }
     }
 }

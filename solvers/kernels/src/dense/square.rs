@@ -6,8 +6,9 @@ use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::linalg::triangular_inverse::invert_lower_triangular;
 use faer::{Accum, MatMut, MatRef, Par};
 
-use super::vector::{inline_add_scaled, widest};
+use super::vector::inline_add_scaled;
 use super::{Compressed, NotPositiveDefinite, add_scaled, par_for, product};
+use crate::simd::widest;
 use crate::threads;
 
 /// Up to this order plain loops beat the set-up of blocked kernels.
@@ -115,12 +116,8 @@ impl Square {
     /// Gives each thread a run of columns, and the index of the first.
     fn for_shares(&mut self, par: Par, work: impl Fn(usize, &mut [f64]) + Sync) {
         let (n, width) = (self.order, self.order.div_ceil(par.degree()));
-        if width < n {
-            let mut shares: Vec<_> = self.entries_mut().chunks_mut(width * n).collect();
-            threads::for_each(&mut shares, |share, columns| work(share * width, columns));
-        } else if n > 0 {
-            work(0, self.entries_mut());
-        }
+        let shares = self.entries_mut().chunks_mut((width * n).max(1));
+        threads::for_each_of(shares, |share, columns| work(share * width, columns));
     }
 
     /// Becomes `scale` times its symmetric part.
@@ -296,7 +293,7 @@ mod tests {
     #[test]
     fn sums_are_right_on_any_number_of_threads() {
         for (n, count) in [(0, 1), (5, 2), (601, 1), (1301, 3)] {
-            let (mut a, mut sum, par) = (Square::zeros(n), Square::zeros(n), threads::par(count));
+            let (mut a, mut sum, par) = (Square::zeros(n), Square::zeros(n), threads::exactly(count));
             a.entries_mut().iter_mut().enumerate().for_each(|(k, entry)| *entry = k as f64);
             sum.set_lower_sum(&a, 2.0, &a, par);
             sum.add_scaled(4.0, &a, par);

@@ -6,7 +6,8 @@ use std::array::from_fn;
 
 use super::Square;
 use super::lanes::keep_lanes_together;
-use super::vector::{inline_add_scaled, inline_dot, widest};
+use super::vector::{inline_add_scaled, inline_dot};
+use crate::simd::widest;
 
 const PANEL: usize = 8;
 
@@ -170,6 +171,10 @@ mod tests {
 
     #[test]
     fn every_order_agrees_with_plain_sums() {
+        crate::simd::on_each_instruction_set(check_every_order);
+    }
+
+    fn check_every_order() {
         for n in 0..35 {
             let entry = |i: usize, j: usize| if i == j { 4.0 } else { ((3 * i + j) as f64).sin() / 4.0 };
             let mut matrix = Square::zeros(n);

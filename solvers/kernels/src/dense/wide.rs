@@ -3,7 +3,7 @@
 use std::ops::{Add, AddAssign, Mul, Neg, Sub};
 
 use super::Compressed;
-use super::vector::widest;
+use crate::simd::widest;
 
 /// The unevaluated sum of a number and a much smaller one.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -3,11 +3,13 @@
 use std::ops::{Index, IndexMut};
 
 use faer::Par;
+use faer::dyn_stack::StackReq;
 
 use super::lanes::{Lanes, WIDTH, keep_lanes_together};
-use super::vector::widest;
+use super::scratch::with_scratch;
 use super::wide::{add_scaled, dot};
 use super::{NotPositiveDefinite, Square, Wide, par_for};
+use crate::simd::widest;
 use crate::threads;
 
 /// A pivot below this share of its terms is only rounding.
@@ -17,6 +19,9 @@ const LONE_PIVOT: f64 = 1e-15;
 /// The pivot of a dependent row, as a share of its terms. It damps the rounding of the data, but lets a
 /// contradiction between the rows grow into a certificate.
 const DEPENDENT_PIVOT: f64 = 1e-13;
+
+/// The operations in `f64` that take as long as one product and sum of wide numbers, fetched from memory.
+const WIDE_OPERATION: usize = 192;
 
 /// Consecutive entries of a column, laid out for vector registers.
 #[derive(Clone, Copy, Default)]
@@ -65,6 +70,33 @@ fn add_strips(out: &mut [Wide], strips: &[Strip], factors: &[(usize, Wide)]) {
     for (lane, out) in out.iter_mut().enumerate() {
         *out = Wide::from(total.high.0[lane]) + total.low.0[lane].into();
     }
+}
+
+/// Lends `work` this many strips, and room for one factor in each of `order` rows.
+fn with_strips<R>(
+    count: usize,
+    order: usize,
+    work: impl FnOnce(&mut [Strip], &mut [(usize, Wide)]) -> R,
+) -> R {
+    with_scratch(StackReq::new::<Strip>(count).and(StackReq::new::<(usize, Wide)>(order)), |stack| {
+        let (mut strips, stack) = stack.make_with(count, |_| Strip::default());
+        work(&mut strips, &mut stack.make_with(order, |_| Default::default()).0)
+    })
+}
+
+/// The entries that are not zero, with their places, written to `room`.
+fn nonzeros(entries: impl Iterator<Item = Wide>, room: &mut [(usize, Wide)]) -> &[(usize, Wide)] {
+    let mut count = 0;
+    for entry in entries.enumerate().filter(|entry| entry.1.high != 0.0) {
+        room[count] = entry;
+        count += 1;
+    }
+    &room[..count]
+}
+
+/// Where a band of rows starts among the strips of a factor. It has a strip in each column up to its last row.
+fn band_start(band: usize) -> usize {
+    WIDTH * band * (band + 1) / 2
 }
 
 /// A square matrix of wide numbers, by columns.
@@ -121,17 +153,19 @@ impl WideSquare {
 
     /// Adds `a * b`. Zeros in `b` cost nothing.
     pub fn add_product(&mut self, a: &Self, b: &Self) {
-        let (n, mut factors) = (self.order, Vec::new());
-        let places = (0..n).step_by(WIDTH).flat_map(|top| (0..n).map(move |k| (top, k)));
-        let strips: Vec<_> =
-            places.map(|(top, k)| Strip::new(&a.column(k)[top..n.min(top + WIDTH)])).collect();
-        for j in 0..n {
-            factors.clear();
-            factors.extend(b.column(j).iter().copied().enumerate().filter(|factor| factor.1.high != 0.0));
-            for (out, strips) in self.column_mut(j).chunks_mut(WIDTH).zip(strips.chunks(n)) {
-                add_strips(out, strips, &factors);
+        let n = self.order;
+        with_strips(n * n.div_ceil(WIDTH), n, |strips, room| {
+            let places = (0..n).step_by(WIDTH).flat_map(|top| (0..n).map(move |k| (top, k)));
+            for (strip, (top, k)) in strips.iter_mut().zip(places) {
+                *strip = Strip::new(&a.column(k)[top..n.min(top + WIDTH)]);
             }
-        }
+            for j in 0..n {
+                let factors = nonzeros(b.column(j).iter().copied(), room);
+                for (out, strips) in self.column_mut(j).chunks_mut(WIDTH).zip(strips.chunks(n)) {
+                    add_strips(out, strips, factors);
+                }
+            }
+        });
     }
 
     /// Subtracts the symmetric part of `a`.
@@ -157,27 +191,33 @@ impl WideSquare {
     }
 
     fn factor(&mut self, signs: Option<&[f64]>, par: Par) -> Result<(), NotPositiveDefinite> {
-        let (n, sign) = (self.order, |j: usize| signs.map_or(1.0, |signs| signs[j]));
-        // The finished columns, for each band of rows.
-        let mut bands: Vec<_> =
-            (0..n).step_by(WIDTH).map(|top| Vec::<Strip>::with_capacity(top + WIDTH)).collect();
-        let mut factors = Vec::with_capacity(n);
-        for j in 0..n {
-            let (bands, lane) = (&mut bands[j / WIDTH..], j % WIDTH);
-            let row =
-                bands[0].iter().map(|strip| strip.get(lane)).enumerate().filter(|entry| entry.1.high != 0.0);
-            factors.clear();
-            factors.extend(row.map(|(k, entry)| (k, if sign(k) > 0.0 { -entry } else { entry })));
+        let count = band_start(self.order.div_ceil(WIDTH));
+        with_strips(count, self.order, |finished, room| self.factor_into(finished, room, signs, par))
+    }
+
+    /// `finished` receives the finished columns, for each band of rows.
+    fn factor_into(
+        &mut self,
+        finished: &mut [Strip],
+        room: &mut [(usize, Wide)],
+        signs: Option<&[f64]>,
+        par: Par,
+    ) -> Result<(), NotPositiveDefinite> {
+        let sign = |j: usize| signs.map_or(1.0, |signs| signs[j]);
+        for j in 0..self.order {
+            let (band, lane) = (j / WIDTH, j % WIDTH);
+            let row = finished[band_start(band)..][..j].iter().map(|strip| strip.get(lane)).enumerate();
+            let factors = nonzeros(row.map(|(k, entry)| if sign(k) > 0.0 { -entry } else { entry }), room);
             let column = &mut self.column_mut(j)[j - lane..];
             let gross =
                 column[lane].high.abs() + factors.iter().map(|factor| factor.1.high.powi(2)).sum::<f64>();
             column[..lane].fill(Wide::default());
-            let height = bands.len().div_ceil(par_for(192 * factors.len() * column.len(), par).degree());
-            let mut shares: Vec<_> = column.chunks_mut(height * WIDTH).zip(bands.chunks(height)).collect();
-            threads::for_each(&mut shares, |_, (rows, bands)| {
-                rows.chunks_mut(WIDTH)
-                    .zip(*bands)
-                    .for_each(|(out, strips)| add_strips(out, strips, &factors));
+            let shares = par_for(WIDE_OPERATION * factors.len() * column.len(), par).degree();
+            let height = column.len().div_ceil(WIDTH).div_ceil(shares);
+            threads::for_each_of(column.chunks_mut(height * WIDTH), |share, rows| {
+                for (band, out) in (band + share * height..).zip(rows.chunks_mut(WIDTH)) {
+                    add_strips(out, &finished[band_start(band)..], factors);
+                }
             });
 
             let mut pivot = column[lane] * sign(j).into();
@@ -197,10 +237,9 @@ impl WideSquare {
                     }
                 },
             );
-            bands
-                .iter_mut()
-                .zip(column.chunks(WIDTH))
-                .for_each(|(band, entries)| band.push(Strip::new(entries)));
+            for (band, entries) in (band..).zip(column.chunks(WIDTH)) {
+                finished[band_start(band) + j] = Strip::new(entries);
+            }
         }
         Ok(())
     }
@@ -282,7 +321,7 @@ mod tests {
         let [alone, shared] = [1, 3].map(|count| {
             let mut matrix = WideSquare::zeros(n);
             (0..n).for_each(|j| (j..n).for_each(|i| matrix[(i, j)] = (1.0 / (1 + i - j) as f64).into()));
-            matrix.factor_with_signs(&vec![1.0; n], threads::par(count)).unwrap();
+            matrix.factor_with_signs(&vec![1.0; n], threads::exactly(count)).unwrap();
             matrix
         });
         assert!(alone.entries() == shared.entries());

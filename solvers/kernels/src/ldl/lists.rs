@@ -1,6 +1,6 @@
 //! Many short lists in one allocation.
 
-use super::memory::{TooLarge, filled};
+use crate::memory::{TooLarge, filled};
 
 /// Marks the absence of a node.
 pub(super) const NONE: u32 = u32::MAX;

@@ -6,22 +6,24 @@ mod alarm;
 mod cost;
 mod layout;
 mod lists;
-mod memory;
 mod numeric;
 mod order;
+mod pattern;
 mod structure;
 mod subtrees;
 #[cfg(test)]
 mod tests;
 mod tree;
 
+pub use crate::memory::TooLarge;
 use crate::threads;
 pub use alarm::Alarm;
 use cost::Cost;
 use layout::Layout;
-pub use memory::TooLarge;
 use numeric::Factor;
+pub use pattern::{Node, Pattern};
 use structure::Structure;
+use tree::Tree;
 
 /// The least nanoseconds of a factorisation, and of a solve, that repay waking one thread.
 const FACTOR_SHARE: f64 = 7e5;
@@ -32,25 +34,15 @@ const WORTH_STOPPING: f64 = 1e7;
 /// A pivot below this share of the terms that made it is rounding error.
 pub const PIVOT_FLOOR: f64 = 1e-15;
 
-/// One row and column of the matrix.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Node {
-    /// Whether the node lies in the positive definite block.
-    pub positive: bool,
-    /// The diagonal is only regularisation, so the node is better eliminated after a neighbour.
-    pub weak: bool,
-}
-
-/// The strictly off-diagonal entries: node `j` is joined to `neighbours[starts[j]..starts[j + 1]]`.
-/// Each pair stands once, under either end, in any order.
-#[derive(Debug, Clone, Copy)]
-pub struct Pattern<'a> {
-    /// The rows and columns.
-    pub nodes: &'a [Node],
-    /// Where each node's list starts, and then where the last one ends.
-    pub starts: &'a [usize],
-    /// The lists, end to end.
-    pub neighbours: &'a [u32],
+/// Why an analysis gave no factor.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+pub enum AnalysisError {
+    /// The factor, or the search for its order, does not fit in memory.
+    #[error(transparent)]
+    TooLarge(#[from] TooLarge),
+    /// The alarm rang.
+    #[error("the analysis was cut short")]
+    Abandoned,
 }
 
 /// How to analyse and factor.
@@ -78,21 +70,32 @@ pub struct Ldl {
 
 impl Ldl {
     /// Chooses an elimination order and lays out the factor.
+    ///
+    /// # Panics
+    /// If `pattern` is not as its type describes.
     pub fn analyse(pattern: &Pattern, options: Options) -> Result<Ldl, TooLarge> {
-        let size = pattern.neighbours.len().max(pattern.nodes.len());
-        if size > u32::MAX as usize / 4 {
-            return Err(TooLarge::of::<f64>(size));
-        }
-        let tree = order::choose(pattern, options)?;
+        Ldl::analyse_until(pattern, options, &Alarm::default()).map_err(|error| match error {
+            AnalysisError::TooLarge(error) => error,
+            AnalysisError::Abandoned => unreachable!("the default alarm never rings"),
+        })
+    }
+
+    /// The same, but gives up soon after `alarm` rings. Factorisations have [their own](Self::set_alarm).
+    pub fn analyse_until(pattern: &Pattern, options: Options, alarm: &Alarm) -> Result<Ldl, AnalysisError> {
+        let tree = order::choose(pattern, options, alarm)?;
+        let useful = (tree.cost.factor / FACTOR_SHARE) as usize;
+        let threads = if useful > 1 { threads::count(options.threads).min(useful) } else { 1 };
+        Ldl::lay_out(tree, pattern.nodes, threads, alarm)
+    }
+
+    fn lay_out(tree: Tree, nodes: &[Node], threads: usize, alarm: &Alarm) -> Result<Ldl, AnalysisError> {
         let (cost, entries) = (tree.cost, tree.entries);
         let multiplications =
             tree.counts.iter().map(|&count| f64::from(count)).map(|c| 0.5 * c * (c + 3.0)).sum();
-        let useful = (cost.factor / FACTOR_SHARE) as usize;
-        let threads = if useful > 1 { threads::count(options.threads).min(useful) } else { 1 };
-        let structure = Structure::new(&tree, Layout::new(&tree, threads))?;
+        let structure = Structure::new(&tree, Layout::new(&tree, threads), alarm)?;
         drop(tree);
         let threaded_solves = cost.solve > SOLVE_SHARE * threads as f64;
-        let factor = Factor::new(structure, pattern.nodes, threaded_solves)?;
+        let factor = Factor::new(structure, nodes, threaded_solves)?;
         Ok(Ldl { factor, cost, entries, multiplications, alarm: Alarm::default() })
     }
 
@@ -113,6 +116,9 @@ impl Ldl {
     /// A pivot is a sum of terms. If it has the wrong sign, or is below [`PIVOT_FLOOR`] of the sum of their
     /// magnitudes, it is replaced by that share (or its own size, if greater) with the right sign. A zero
     /// pivot with no terms becomes huge, which drops its node. Returns how many were replaced.
+    ///
+    /// # Panics
+    /// If the lengths are not those of the pattern.
     pub fn factor(&mut self, diagonal: &[f64], off_diagonal: &[f64]) -> usize {
         self.factor.compute(diagonal, off_diagonal, &self.alarm)
     }

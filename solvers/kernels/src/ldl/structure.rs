@@ -5,11 +5,11 @@
 
 use std::ops::Range;
 
-use super::TooLarge;
 use super::layout::{Group, Layout, Part};
 use super::lists::{Lists, NONE, inverse};
-use super::memory::{filled, reserve};
 use super::tree::Tree;
+use super::{Alarm, AnalysisError, TooLarge};
+use crate::memory::{ensure, filled, reserve};
 
 /// Consecutive columns stored as one dense block, column by column. Its rows are its own columns and
 /// then those below, padded to whole quads. Only the entries below the diagonal mean anything.
@@ -98,7 +98,7 @@ struct Home {
 }
 
 impl Structure {
-    pub(super) fn new(tree: &Tree, layout: Layout) -> Result<Structure, TooLarge> {
+    pub(super) fn new(tree: &Tree, layout: Layout, alarm: &Alarm) -> Result<Structure, AnalysisError> {
         let Layout { sequence, runs, panels, parts } = layout;
         let mut structure = Structure {
             order: sequence.iter().map(|&column| tree.order[column as usize]).collect(),
@@ -117,7 +117,7 @@ impl Structure {
             let parent = places.get(tree.parents[column as usize] as usize);
             blocks[home.block as usize].parent = parent.map_or(NONE, |&parent| homes[parent as usize].block);
         }
-        structure.find_rows(tree, &sequence, &places, &mut blocks, &homes)?;
+        structure.find_rows(tree, &sequence, &places, &mut blocks, &homes, alarm)?;
         Ok(structure)
     }
 
@@ -181,7 +181,7 @@ impl Structure {
         if targets.max(self.quads.saturating_mul(4)) >= NONE as usize {
             return Err(whole);
         }
-        whole.unless_free()?;
+        ensure(whole.bytes)?;
         self.rows = filled(4 * row_quads, self.padding_row() as u32)?;
         self.targets = filled(targets, 0)?;
         Ok((blocks, homes))
@@ -196,9 +196,11 @@ impl Structure {
         places: &[u32],
         blocks: &mut [Block],
         homes: &[Home],
-    ) -> Result<(), TooLarge> {
+        alarm: &Alarm,
+    ) -> Result<(), AnalysisError> {
         let (mut thin, mut thick) = (vec![0; blocks.len() + 1], vec![0; self.panels.len() + 1]);
         for (row, &label) in sequence.iter().enumerate() {
+            alarm.check_in_pass(row)?;
             let own = &mut blocks[homes[row].block as usize];
             own.last_row = row as u32;
             if own.panel != NONE {

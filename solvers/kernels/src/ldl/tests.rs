@@ -7,6 +7,7 @@ use std::time::Instant;
 use fastrand::Rng;
 
 use super::*;
+use crate::simd::on_each_instruction_set;
 
 const OPTIONS: Options = Options { threads: 1, expected_factorisations: 16, careful: false };
 
@@ -51,7 +52,12 @@ impl Matrix {
     }
 
     fn analyse(&self, options: Options) -> Ldl {
-        Ldl::analyse(&self.pattern(), options).unwrap()
+        if options.threads == 1 {
+            return Ldl::analyse(&self.pattern(), options).unwrap();
+        }
+        // However few cores this machine has.
+        let tree = order::choose(&self.pattern(), options, &Alarm::default()).unwrap();
+        Ldl::lay_out(tree, &self.nodes, options.threads, &Alarm::default()).unwrap()
     }
 
     fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> {
@@ -87,8 +93,14 @@ impl Matrix {
         (0..n).map(|k| rows[k][n] / rows[k][k]).collect()
     }
 
-    /// Checks both kinds of solve after a second factorisation, and returns one solution.
+    /// Checks both kinds of solve after a second factorisation, on each instruction set, and returns one solution.
     fn check(&self, options: Options) -> Vec<f64> {
+        let mut solution = Vec::new();
+        on_each_instruction_set(|| solution = self.check_once(options));
+        solution
+    }
+
+    fn check_once(&self, options: Options) -> Vec<f64> {
         let mut rng = Rng::with_seed(1);
         let [x, y] = [(); 2].map(|()| self.nodes.iter().map(|_| rng.f64() - 0.5).collect::<Vec<f64>>());
         let mut ldl = self.analyse(options);
@@ -201,7 +213,7 @@ fn threads_repeat_bit_for_bit() {
     let (solid, band) = (cube(rng, 27), Matrix::new(rng, |j| j % 2 == 0, 200_000, &band));
     for (matrix, threads) in [(&solid, 2), (&solid, 3), (&band, 2), (&band, 3)] {
         let options = Options { threads, ..OPTIONS };
-        assert_eq!(matrix.check(options), matrix.check(options));
+        assert_eq!(matrix.check_once(options), matrix.check_once(options));
     }
 }
 
@@ -239,7 +251,7 @@ fn column_counts_match_elimination_on_the_graph() {
         let count = (n * n) >> rng.usize(1..7);
         let edges = random_edges(rng, 0..n, 0..n, count);
         let matrix = Matrix::new(rng, |_| true, n, &edges);
-        let tree = tree::Tree::new(&matrix.pattern(), (0..n as u32).collect()).unwrap();
+        let tree = Tree::new(&matrix.pattern(), (0..n as u32).collect(), &Alarm::default()).unwrap();
         let mut below = vec![0u64; n];
         matrix.entries().for_each(|(i, j, _)| below[i.min(j)] |= 1 << i.max(j));
         for column in 0..n {
@@ -259,8 +271,9 @@ fn a_factor_too_large_to_store_is_refused_with_its_size() {
     let n = 200_000;
     let edges: Vec<_> = (1..n).map(|leaf| (0, leaf)).collect();
     let matrix = Matrix::new(&mut Rng::with_seed(0), |_| true, n, &edges);
-    let tree = tree::Tree::new(&matrix.pattern(), (0..n as u32).collect()).unwrap();
-    let TooLarge { bytes } = Structure::new(&tree, Layout::new(&tree, 1)).unwrap_err();
+    let tree = Tree::new(&matrix.pattern(), (0..n as u32).collect(), &Alarm::default()).unwrap();
+    let outcome = Structure::new(&tree, Layout::new(&tree, 1), &Alarm::default());
+    let Err(AnalysisError::TooLarge(TooLarge { bytes })) = outcome else { panic!("it was not refused") };
     assert!((160_000_000_000..162_000_000_000).contains(&bytes), "{bytes}");
 }
 
@@ -280,4 +293,47 @@ fn an_alarm_abandons_a_long_factorisation_and_the_next_one_is_whole() {
         assert_eq!(ldl.was_abandoned(), rings);
         assert_close(&x, &vec![if rings { 0.0 } else { 1.0 }; ones.len()]);
     }
+}
+
+#[test]
+fn an_alarm_abandons_the_analysis() {
+    let matrix = cube(&mut Rng::with_seed(0), 12);
+    let alarm = Alarm { deadline: Some(Instant::now()), interrupt: None };
+    assert_eq!(Ldl::analyse_until(&matrix.pattern(), OPTIONS, &alarm).unwrap_err(), AnalysisError::Abandoned);
+}
+
+fn panic_message(work: impl FnOnce()) -> String {
+    let payload = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_err();
+    let literal = payload.downcast_ref::<&str>().map(|text| text.to_string());
+    literal.or_else(|| payload.downcast_ref::<String>().cloned()).unwrap()
+}
+
+#[test]
+fn a_malformed_pattern_or_matrix_never_reaches_the_kernels() {
+    let nodes = &[Node { positive: true, weak: false }; 2];
+    let faults: [(&[usize], &[u32], &str); 8] = [
+        (&[0, 1, 1], &[0], "unlike 0 and 0"),
+        (&[0, 2, 2], &[1, 1], "unlike 1 and 0"),
+        (&[0, 1, 2], &[1, 0], "unlike 1 and 0"),
+        (&[0, 1, 1], &[2], "must be nodes"),
+        (&[0, 1], &[1], "starts"),
+        (&[1, 1, 1], &[1], "starts"),
+        (&[0, 2, 1], &[1], "starts"),
+        (&[0, 0, 0], &[1], "starts"),
+    ];
+    for (starts, neighbours, cause) in faults {
+        let message = panic_message(|| drop(Ldl::analyse(&Pattern { nodes, starts, neighbours }, OPTIONS)));
+        assert!(message.contains(cause), "{message}");
+    }
+    let mut ldl = Ldl::analyse(&Pattern { nodes, starts: &[0, 1, 1], neighbours: &[1] }, OPTIONS).unwrap();
+    assert!(panic_message(|| _ = ldl.factor(&[1.0], &[0.5])).contains("each node"));
+    assert!(panic_message(|| _ = ldl.factor(&[1.0; 2], &[])).contains("each neighbour"));
+}
+
+#[test]
+fn a_panic_on_one_thread_ends_the_others() {
+    let matrix = cube(&mut Rng::with_seed(0), 16);
+    let mut ldl = matrix.analyse(Options { threads: 2, ..OPTIONS });
+    ldl.factor.spoil_first_panel();
+    assert!(panic_message(|| _ = ldl.factor(&matrix.diagonal, &matrix.off_diagonal)).contains("index"));
 }

@@ -2,7 +2,7 @@
 
 use super::cost::{self, Cost};
 use super::lists::{Lists, NONE, inverse};
-use super::{Pattern, TooLarge};
+use super::{Alarm, AnalysisError, Pattern, TooLarge};
 
 /// An off-diagonal entry of the matrix, listed under its row of the lower triangle.
 #[derive(Debug, Clone, Copy, Default)]
@@ -24,9 +24,9 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub(super) fn new(pattern: &Pattern, order: Vec<u32>) -> Result<Tree, TooLarge> {
+    pub(super) fn new(pattern: &Pattern, order: Vec<u32>, alarm: &Alarm) -> Result<Tree, AnalysisError> {
         let rows = lower_rows(pattern, &order)?;
-        let (parents, counts) = count_columns(&rows);
+        let (parents, counts) = count_columns(&rows, alarm)?;
         let entries = counts.iter().map(|&count| u64::from(count)).sum();
         let mut tree = Tree { order, rows, parents, counts, entries, cost: Cost::default() };
         tree.cost = (0..tree.counts.len()).map(|column| tree.cost_of(column)).sum();
@@ -77,12 +77,13 @@ struct Chain {
 /// Each column's parent and count. Row `i` of the factor holds the columns on the tree's paths from the
 /// matrix's entries in that row to `i`. A path crosses a chain in one step, so a dense block of the factor
 /// costs only its side, and even a factor too large to store is measured.
-fn count_columns(rows: &Lists<Entry>) -> (Vec<u32>, Vec<u32>) {
+fn count_columns(rows: &Lists<Entry>, alarm: &Alarm) -> Result<(Vec<u32>, Vec<u32>), AnalysisError> {
     let n = rows.len();
     let mut chains: Vec<Chain> = Vec::with_capacity(n);
     // Until the end, `counts` holds the change from the column before in the chain.
     let (mut chain_of, mut counts) = (vec![0u32; n], vec![0u32; n]);
     for row in 0..n as u32 {
+        alarm.check_in_pass(row as usize)?;
         for entry in rows.of(row as usize) {
             let mut column = entry.column as usize;
             while column != row as usize {
@@ -114,5 +115,5 @@ fn count_columns(rows: &Lists<Entry>) -> (Vec<u32>, Vec<u32>) {
             counts[column] = counts[column].wrapping_add(counts[column - 1]);
         }
     }
-    (parents, counts)
+    Ok((parents, counts))
 }

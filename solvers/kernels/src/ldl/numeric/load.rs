@@ -6,8 +6,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::Factor;
 use super::disjoint::Disjoint;
 use super::pivot::Pivot;
-use super::quad::flat_mut;
 use super::thin;
+use crate::simd::flat_mut;
 use crate::threads;
 
 impl Factor {
@@ -40,7 +40,7 @@ impl Factor {
             let entries = share(k, off_diagonal.len());
             for (&position, &value) in structure.positions[entries.clone()].iter().zip(&off_diagonal[entries])
             {
-                // SAFETY: each pair of nodes stands once in the pattern, and has its own position in the storage.
+                // SAFETY: the analysis checked that each pair stands once, so it has its own position.
                 unsafe { *values.at(position as usize) = value };
             }
         });

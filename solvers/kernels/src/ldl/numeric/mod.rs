@@ -5,19 +5,16 @@ mod load;
 mod panel;
 mod pivot;
 mod product;
-mod quad;
 mod schedule;
 mod solve;
 mod substitute;
 mod thin;
-#[cfg(target_arch = "x86_64")]
-mod wide;
 
-use super::memory::filled;
 use super::structure::{Panel, Structure};
 use super::{Alarm, Node, TooLarge};
+use crate::memory::filled;
+use crate::simd::{Instructions, Quad};
 use pivot::Pivot;
-use quad::Quad;
 use schedule::Schedule;
 use solve::Scratch;
 use substitute::Panels;
@@ -33,6 +30,7 @@ pub(super) struct Factor {
     /// D, and its reciprocals.
     pivots: Vec<Pivot>,
     inverses: Vec<f64>,
+    instructions: Instructions,
     schedule: Schedule,
     scratches: Vec<Scratch>,
 }
@@ -52,6 +50,7 @@ impl Factor {
             values: filled(structure.quads, Quad::ZERO)?,
             pivots: filled(nodes.len(), Pivot::default())?,
             inverses: filled(nodes.len(), 0.0)?,
+            instructions: Instructions::best(),
             schedule: Schedule::new(&structure)?,
             scratches: (0..scratches).map(|_| Scratch::new(&structure)).collect::<Result<_, _>>()?,
             structure,
@@ -64,9 +63,11 @@ impl Factor {
     }
 
     pub(super) fn compute(&mut self, diagonal: &[f64], off_diagonal: &[f64], alarm: &Alarm) -> usize {
+        assert_eq!(diagonal.len(), self.pivots.len(), "one diagonal entry for each node");
+        assert_eq!(off_diagonal.len(), self.structure.positions.len(), "one entry for each neighbour");
         let in_runs = self.load(diagonal, off_diagonal);
         let Factor { structure, signs, values, pivots, inverses, schedule, .. } = self;
-        let in_panels = schedule.factor(structure, signs, pivots, values, alarm);
+        let in_panels = schedule.factor(self.instructions, structure, signs, pivots, values, alarm);
         for column in structure.panels.iter().flat_map(Panel::columns) {
             inverses[column] = 1.0 / pivots[column].value;
         }
@@ -78,7 +79,20 @@ impl Factor {
         if self.abandoned {
             return sides.into_iter().for_each(|side| side.fill(0.0));
         }
-        let factor = Panels { structure: &self.structure, values: &self.values, inverses: &self.inverses };
+        let factor = Panels {
+            structure: &self.structure,
+            values: &self.values,
+            inverses: &self.inverses,
+            instructions: self.instructions,
+        };
         solve::solve(factor, &mut self.scratches, sides);
+    }
+}
+
+#[cfg(test)]
+impl Factor {
+    /// Makes the next factorisation panic at the first panel, which others wait for.
+    pub(super) fn spoil_first_panel(&mut self) {
+        self.structure.updates.starts[0] = usize::MAX;
     }
 }

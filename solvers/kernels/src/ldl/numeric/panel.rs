@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use super::pivot::Pivot;
 use super::product::{self, Places, Source, Target};
-use super::quad::{Quad, Simd, flat, flat_mut};
 use crate::ldl::TooLarge;
 use crate::ldl::cost::{DENSE, SCATTERED};
 use crate::ldl::layout::WIDEST;
-use crate::ldl::memory::filled;
 use crate::ldl::structure::{Panel, Structure, Update};
+use crate::memory::filled;
+use crate::simd::{Quad, Simd, flat, flat_mut};
 
 /// The most columns in a batch.
 const BATCH: usize = 48;

@@ -3,9 +3,13 @@
 use std::ops::Range;
 
 use super::pivot::Pivot;
-use super::quad::{Quad, Simd, flat_mut};
 #[cfg(target_arch = "x86_64")]
-use super::wide;
+use crate::simd::avx512::{self, Avx512};
+use crate::simd::{Quad, Simd, flat_mut};
+
+/// A shallower product spends its time adding tiles to the target, so wider registers gain nothing.
+#[cfg(target_arch = "x86_64")]
+const LEAST_AVX512_DEPTH: usize = 4;
 
 /// The panel being updated. Its diagonal is kept in `pivots`.
 pub(super) struct Target<'a> {
@@ -57,13 +61,16 @@ pub(super) unsafe fn subtract<S: Simd>(
             // SAFETY: the caller vouches for `places`, and each strip lies within the source's stride.
             unsafe {
                 #[cfg(target_arch = "x86_64")]
-                if depth >= wide::LEAST_DEPTH && wide::is_available() {
+                if S::F64_LANES == 4
+                    && depth >= LEAST_AVX512_DEPTH
+                    && let Some(wider) = Avx512::detect()
+                {
                     while source.stride - quad >= 8 {
-                        product.wide_strip::<8>(quad);
+                        product.avx512_strip::<8>(wider, quad);
                         quad += 8;
                     }
                     if source.stride - quad >= 4 {
-                        product.wide_strip::<4>(quad);
+                        product.avx512_strip::<4>(wider, quad);
                         quad += 4;
                     }
                 }
@@ -148,15 +155,15 @@ impl<S: Simd> Product<'_, '_, S> {
     }
 
     /// # Safety
-    /// As for `strip`, and `wide::is_available()` must hold.
+    /// As for `strip`.
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
-    unsafe fn wide_strip<const M: usize>(&mut self, quad: usize) {
+    unsafe fn avx512_strip<const M: usize>(&mut self, wider: Avx512, quad: usize) {
         let Source { values, stride, .. } = self.source;
         for block in self.blocks(quad + M) {
             // SAFETY: `subtract` checked the source's columns, and the caller vouches for the rest.
             unsafe {
-                let tile = wide::tile::<M>(values.as_ptr().add(quad), stride, self.packed(block));
+                let tile = avx512::tile::<M>(wider, values.as_ptr().add(quad), stride, self.packed(block));
                 self.add_tile(quad, block, &tile);
             }
         }

@@ -11,9 +11,9 @@ use super::disjoint::Disjoint;
 use super::panel::Workspace;
 use super::pivot::Pivot;
 use super::product::{Source, Target};
-use super::quad::{Quad, Simd, with_simd};
 use crate::ldl::structure::Structure;
 use crate::ldl::{Alarm, TooLarge};
+use crate::simd::{Instructions, Quad, Simd, with_simd};
 use crate::threads;
 
 /// The alarm is consulted before each panel of this many quads.
@@ -37,6 +37,23 @@ struct Shared<'a> {
     pivots: Disjoint<'a, Pivot>,
 }
 
+/// Lets the other threads go if this one panics, since they may be waiting for its panels.
+struct ReleaseOnPanic<'a> {
+    shared: &'a Shared<'a>,
+    panels: Range<usize>,
+}
+
+impl Drop for ReleaseOnPanic<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.shared.abandoned.store(true, Ordering::Relaxed);
+            self.shared.finished[self.panels.clone()]
+                .iter()
+                .for_each(|flag| flag.store(true, Ordering::Release));
+        }
+    }
+}
+
 impl Schedule {
     pub(super) fn new(structure: &Structure) -> Result<Schedule, TooLarge> {
         let mut tasks: Vec<_> = structure.parts.iter().map(|part| part.panels.clone()).collect();
@@ -53,6 +70,7 @@ impl Schedule {
     /// Computes every panel, and returns how many pivots were replaced, unless the alarm rings first.
     pub(super) fn factor(
         &mut self,
+        instructions: Instructions,
         structure: &Structure,
         signs: &[f64],
         pivots: &mut [Pivot],
@@ -67,8 +85,9 @@ impl Schedule {
         let (next_task, replaced) = (AtomicUsize::new(0), AtomicUsize::new(0));
         threads::for_each(&mut self.workspaces, |_, workspace| {
             while let Some(panels) = self.tasks.get(next_task.fetch_add(1, Ordering::Relaxed)) {
+                let _release = ReleaseOnPanic { shared: &shared, panels: panels.clone() };
                 // SAFETY: the tasks are disjoint, and the counter hands out each once.
-                let count = with_simd!(simd => unsafe { shared.compute(simd, panels.clone(), workspace) });
+                let count = with_simd!(instructions, simd => unsafe { shared.compute(simd, panels.clone(), workspace) });
                 replaced.fetch_add(count, Ordering::Relaxed);
             }
         });

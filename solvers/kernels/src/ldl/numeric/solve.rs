@@ -1,13 +1,13 @@
 //! Solves with the factor, one part on each thread where that pays.
 
 use super::disjoint::Disjoint;
-use super::quad::{Quad, flat, with_simd};
 use super::substitute::Panels;
 use super::thin;
 use crate::ldl::TooLarge;
 use crate::ldl::layout::Part;
-use crate::ldl::memory::filled;
 use crate::ldl::structure::{Panel, Structure};
+use crate::memory::filled;
+use crate::simd::{Quad, flat, with_simd};
 use crate::threads;
 
 /// One thread's unknowns, by column, with room for two right sides.
@@ -58,13 +58,13 @@ impl Scratch {
         let (structure, x, copy) = (factor.structure, self.x.as_chunks_mut().0, self.copy.as_chunks_mut().0);
         thin::forward::<R>(structure, &structure.runs[part.runs.clone()], flat(factor.values), x);
         let panels = &structure.panels[part.panels.clone()];
-        with_simd!(simd => factor.substitute::<_, R, true>(simd, panels, x, copy));
+        with_simd!(factor.instructions, simd => factor.substitute::<_, R, true>(simd, panels, x, copy));
     }
 
     fn backward<const R: usize>(&mut self, factor: Panels, part: &Part) {
         let (structure, x, copy) = (factor.structure, self.x.as_chunks_mut().0, self.copy.as_chunks_mut().0);
         let panels = &structure.panels[part.panels.clone()];
-        with_simd!(simd => factor.substitute::<_, R, false>(simd, panels, x, copy));
+        with_simd!(factor.instructions, simd => factor.substitute::<_, R, false>(simd, panels, x, copy));
         thin::backward::<R>(
             structure,
             &structure.runs[part.runs.clone()],

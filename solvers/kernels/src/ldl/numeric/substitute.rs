@@ -1,7 +1,7 @@
 //! Forward and back substitution through panels, four columns at a time, for `R` right sides.
 
-use super::quad::{Quad, Simd, prefetch};
 use crate::ldl::structure::{Panel, Structure};
+use crate::simd::{Instructions, Quad, Simd, prefetch};
 
 /// How many quads beyond the next block to fetch.
 const LEAD: usize = 64;
@@ -81,6 +81,7 @@ pub(super) struct Panels<'a> {
     pub(super) structure: &'a Structure,
     pub(super) values: &'a [Quad],
     pub(super) inverses: &'a [f64],
+    pub(super) instructions: Instructions,
 }
 
 impl Panels<'_> {

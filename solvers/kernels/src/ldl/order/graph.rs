@@ -1,8 +1,8 @@
 //! The graph that is left to order, and the elimination of many nodes of it at once.
 
 use crate::ldl::lists::{Lists, NONE};
-use crate::ldl::memory::reserve;
 use crate::ldl::{Node, Pattern, TooLarge};
+use crate::memory::reserve;
 
 /// The graph of a Schur complement, with each edge under both ends.
 pub(super) struct Graph {
@@ -15,19 +15,8 @@ pub(super) struct Graph {
 
 impl Graph {
     pub(super) fn new(pattern: &Pattern) -> Result<Graph, TooLarge> {
-        let mut degrees: Vec<u32> =
-            pattern.starts.windows(2).map(|ends| (ends[1] - ends[0]) as u32).collect();
-        for &i in pattern.neighbours {
-            degrees[i as usize] += 1;
-        }
-        let mut adjacent = Lists::with_lengths(&degrees)?;
-        for j in 0..degrees.len() {
-            for &i in &pattern.neighbours[pattern.starts[j]..pattern.starts[j + 1]] {
-                adjacent.place(j, i);
-                adjacent.place(i as usize, j as u32);
-            }
-        }
-        Ok(Graph { adjacent, nodes: pattern.nodes.to_vec(), names: (0..degrees.len() as u32).collect() })
+        let (adjacent, nodes) = (pattern.adjacency()?, pattern.nodes.to_vec());
+        Ok(Graph { adjacent, names: (0..nodes.len() as u32).collect(), nodes })
     }
 
     pub(super) fn len(&self) -> usize {

@@ -6,9 +6,9 @@
 
 use super::graph::Graph;
 use super::queue::Queue;
-use crate::ldl::TooLarge;
 use crate::ldl::lists::NONE;
-use crate::ldl::memory::filled;
+use crate::ldl::{Alarm, AnalysisError, TooLarge};
+use crate::memory::filled;
 
 /// What the next pivot has least of.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -61,17 +61,25 @@ struct Search<'a> {
 }
 
 /// Orders the graph's nodes, those of a lower stage first. No stages means one for all.
-pub(super) fn order(graph: &Graph, rule: Rule, stages: &[u32]) -> Result<Vec<u32>, TooLarge> {
+pub(super) fn order(
+    graph: &Graph,
+    rule: Rule,
+    stages: &[u32],
+    alarm: &Alarm,
+) -> Result<Vec<u32>, AnalysisError> {
     let mut search = Search::new(graph, rule, stages)?;
     let mut waiting: Vec<u32> = (0..graph.len() as u32).collect();
     if !stages.is_empty() {
         waiting.sort_by_key(|&node| stages[node as usize]);
     }
     let stage_of = |node: u32| stages.get(node as usize).copied().unwrap_or(0);
+    let mut pivots = 0;
     for nodes in waiting.chunk_by(|&a, &b| stage_of(a) == stage_of(b)) {
         search.open_stage(stage_of(nodes[0]), nodes);
         while let Some(pivot) = search.queue.pop() {
+            alarm.check_in_pass(pivots)?;
             search.eliminate(pivot);
+            pivots += 1;
         }
     }
     let limit = graph.dense_degree();

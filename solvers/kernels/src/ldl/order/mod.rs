@@ -8,7 +8,7 @@ mod queue;
 
 use super::lists::Lists;
 use super::tree::Tree;
-use super::{Node, Options, Pattern, TooLarge};
+use super::{Alarm, AnalysisError, Node, Options, Pattern, TooLarge};
 use crate::threads;
 use graph::Graph;
 use greedy::Rule;
@@ -31,10 +31,16 @@ impl Opening {
     }
 
     /// Orders the rest.
-    fn finish(&self, pattern: &Pattern, rule: Rule, stages: &[u32]) -> Result<Tree, TooLarge> {
-        let rest = greedy::order(&self.rest, rule, stages)?;
+    fn finish(
+        &self,
+        pattern: &Pattern,
+        rule: Rule,
+        stages: &[u32],
+        alarm: &Alarm,
+    ) -> Result<Tree, AnalysisError> {
+        let rest = greedy::order(&self.rest, rule, stages, alarm)?;
         let names = rest.iter().map(|&node| self.rest.names[node as usize]);
-        Tree::new(pattern, self.eliminated.iter().copied().chain(names).collect())
+        Tree::new(pattern, self.eliminated.iter().copied().chain(names).collect(), alarm)
     }
 
     /// The nanoseconds that `finish` is expected to take, for a factor of this many entries.
@@ -46,9 +52,9 @@ impl Opening {
 }
 
 /// Starts from the normal equations, and tries other orders while their likely gain repays the search.
-pub(super) fn choose(pattern: &Pattern, options: Options) -> Result<Tree, TooLarge> {
+pub(super) fn choose(pattern: &Pattern, options: Options, alarm: &Alarm) -> Result<Tree, AnalysisError> {
     let mut opening = normal_equations(&Graph::new(pattern)?)?;
-    let mut best = opening.finish(pattern, Rule::MeanFill, &[])?;
+    let mut best = opening.finish(pattern, Rule::MeanFill, &[], alarm)?;
     // How many searches take as long as all the steps will spend on fill.
     let at_stake = |best: &Tree, opening: &Opening| {
         let steps = options.expected_factorisations as f64;
@@ -57,15 +63,15 @@ pub(super) fn choose(pattern: &Pattern, options: Options) -> Result<Tree, TooLar
 
     let mut dissected = false;
     if at_stake(&best, &opening) > 10.0 {
-        let stages = dissect::stages(&opening.rest, threads::count(options.threads));
-        dissected = offer(&mut best, opening.finish(pattern, Rule::MeanFill, &stages), 1.0);
+        let stages = dissect::stages(&opening.rest, threads::count(options.threads), alarm)?;
+        dissected = offer(&mut best, opening.finish(pattern, Rule::MeanFill, &stages, alarm), 1.0)?;
     }
     if at_stake(&best, &opening) > if dissected { 100.0 } else { 15.0 } {
         let graph = Graph::new(pattern)?;
         let augmented = Opening::new(&graph, clusters::leaves(&graph))?;
         // The normal equations are the more stable, so a near tie goes to them.
         let margin = if options.careful { 2.0 } else { 1.1 };
-        if offer(&mut best, augmented.finish(pattern, Rule::Fill, &[]), margin) {
+        if offer(&mut best, augmented.finish(pattern, Rule::Fill, &[], alarm), margin)? {
             opening = augmented;
         }
     }
@@ -76,15 +82,23 @@ pub(super) fn choose(pattern: &Pattern, options: Options) -> Result<Tree, TooLar
             Node { positive: false, .. } => 2,
         };
         let stages: Vec<u32> = opening.rest.names.iter().map(stage).collect();
-        offer(&mut best, opening.finish(pattern, Rule::MeanFill, &stages), 0.25);
+        offer(&mut best, opening.finish(pattern, Rule::MeanFill, &stages, alarm), 0.25)?;
     }
     Ok(best)
 }
 
 /// Takes a candidate that is `margin` times as cheap as the best, and tells whether it did.
-fn offer(best: &mut Tree, candidate: Result<Tree, TooLarge>, margin: f64) -> bool {
-    let winner = candidate.ok().filter(|tree| margin * tree.cost.step() < best.cost.step());
-    winner.map(|tree| *best = tree).is_some()
+fn offer(
+    best: &mut Tree,
+    candidate: Result<Tree, AnalysisError>,
+    margin: f64,
+) -> Result<bool, AnalysisError> {
+    match candidate {
+        Ok(tree) if margin * tree.cost.step() < best.cost.step() => *best = tree,
+        Ok(_) | Err(AnalysisError::TooLarge(_)) => return Ok(false),
+        Err(abandoned @ AnalysisError::Abandoned) => return Err(abandoned),
+    }
+    Ok(true)
 }
 
 /// Eliminates the side that has more to give. Where that strengthens the other side's blocks, as a cone does

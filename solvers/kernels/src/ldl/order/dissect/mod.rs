@@ -6,6 +6,7 @@ mod separator;
 
 use super::graph::Graph;
 use crate::ldl::lists::{Lists, NONE};
+use crate::ldl::{Alarm, AnalysisError};
 use crate::threads;
 use separator::Side;
 
@@ -33,7 +34,7 @@ impl Weighted {
 }
 
 /// A stage for each node: 0 within the pieces, and higher for each earlier separator.
-pub(super) fn stages(graph: &Graph, threads: usize) -> Vec<u32> {
+pub(super) fn stages(graph: &Graph, threads: usize, alarm: &Alarm) -> Result<Vec<u32>, AnalysisError> {
     let mut stages = vec![0; graph.len()];
     let sparse = (0..graph.len() as u32).filter(|&node| graph.degree(node as usize) <= graph.dense_degree());
     let mut pieces: Vec<Vec<u32>> = vec![sparse.collect()];
@@ -44,10 +45,11 @@ pub(super) fn stages(graph: &Graph, threads: usize) -> Vec<u32> {
             pieces.chunks(pieces.len().div_ceil(threads)).map(|share| (share, Vec::new())).collect();
         threads::for_each(&mut shares, |_, (share, cuts)| {
             let mut labels = vec![NONE; graph.len()];
-            cuts.extend(share.iter().map(|piece| cut(graph, piece, &mut labels)));
+            cuts.extend(share.iter().map(|piece| cut(graph, piece, &mut labels, alarm)));
         });
         let mut halves = Vec::new();
-        for [left, right, separator] in shares.into_iter().flat_map(|(_, cuts)| cuts) {
+        for cut in shares.into_iter().flat_map(|(_, cuts)| cuts) {
+            let [left, right, separator] = cut?;
             // A piece that is nearly a clique has no useful separator.
             if left.len().min(right.len()) * 2 > separator.len() {
                 separator.iter().for_each(|&node| stages[node as usize] = stage);
@@ -56,11 +58,16 @@ pub(super) fn stages(graph: &Graph, threads: usize) -> Vec<u32> {
         }
         (pieces, stage) = (halves, stage - 1);
     }
-    stages
+    Ok(stages)
 }
 
 /// The piece's nodes on each `Side`.
-fn cut(graph: &Graph, piece: &[u32], labels: &mut [u32]) -> [Vec<u32>; 3] {
+fn cut(
+    graph: &Graph,
+    piece: &[u32],
+    labels: &mut [u32],
+    alarm: &Alarm,
+) -> Result<[Vec<u32>; 3], AnalysisError> {
     piece.iter().enumerate().for_each(|(label, &node)| labels[node as usize] = label as u32);
     let mut edges = Lists::new();
     for &node in piece {
@@ -70,15 +77,18 @@ fn cut(graph: &Graph, piece: &[u32], labels: &mut [u32]) -> [Vec<u32>; 3] {
     }
     piece.iter().for_each(|&node| labels[node as usize] = NONE);
     let mut nodes: [Vec<u32>; 3] = Default::default();
-    for (&node, side) in piece.iter().zip(bisect(&Weighted { edges, weights: vec![1; piece.len()] })) {
+    for (&node, side) in piece.iter().zip(bisect(&Weighted { edges, weights: vec![1; piece.len()] }, alarm)?)
+    {
         nodes[side as usize].push(node);
     }
-    nodes
+    Ok(nodes)
 }
 
 /// Cuts a coarser graph, then refines that cut on this one.
-fn bisect(graph: &Weighted) -> Vec<Side> {
-    let Some((coarse, merged_into)) = coarsen::halve(graph) else { return separator::grow(graph) };
-    let coarse_sides = bisect(&coarse);
-    separator::refine(graph, merged_into.iter().map(|&node| coarse_sides[node as usize]).collect())
+fn bisect(graph: &Weighted, alarm: &Alarm) -> Result<Vec<Side>, AnalysisError> {
+    alarm.check()?;
+    let Some((coarse, merged_into)) = coarsen::halve(graph) else { return Ok(separator::grow(graph)) };
+    let coarse_sides = bisect(&coarse, alarm)?;
+    alarm.check()?;
+    Ok(separator::refine(graph, merged_into.iter().map(|&node| coarse_sides[node as usize]).collect()))
 }

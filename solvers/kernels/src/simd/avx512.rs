@@ -1,4 +1,4 @@
-//! The innermost loop of a large product, in 512-bit registers. It rounds exactly as the 256-bit loop does.
+//! 512-bit registers. pulp has them only behind a feature that would also compile faer's kernels once more.
 
 use std::arch::x86_64::{
     _mm512_fnmadd_pd, _mm512_loadu_pd, _mm512_set1_pd, _mm512_setzero_pd, _mm512_storeu_pd,
@@ -6,19 +6,35 @@ use std::arch::x86_64::{
 
 use super::quad::Quad;
 
-/// A shallower product spends its time adding tiles to the target.
-pub(super) const LEAST_DEPTH: usize = 4;
+/// Proves that the processor has AVX-512.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Avx512(());
 
-pub(super) fn is_available() -> bool {
-    is_x86_feature_detected!("avx512f")
+impl Avx512 {
+    #[inline(always)]
+    pub(crate) fn detect() -> Option<Avx512> {
+        is_x86_feature_detected!("avx512f").then_some(Avx512(()))
+    }
+
+    #[inline(always)]
+    pub(super) fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx512f,fma")]
+        fn enabled<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: `self` proves AVX-512, which implies FMA.
+        unsafe { enabled(work) }
+    }
 }
 
-/// `−S·packedᵀ`, where column `k` of `S` is the `M` quads from `source + k * stride`.
+/// `−S·packedᵀ`, where column `k` of `S` is the `M` quads from `source + k * stride`. It rounds
+/// exactly as the loop in 256-bit registers does.
 ///
 /// # Safety
-/// `is_available()` must hold, and those quads must be readable for each `k` in `packed`.
+/// Those quads must be readable for each `k` in `packed`.
 #[target_feature(enable = "avx512f")]
-pub(super) unsafe fn tile<const M: usize>(
+pub(crate) unsafe fn tile<const M: usize>(
+    _: Avx512,
     source: *const Quad,
     stride: usize,
     packed: &[Quad],
