@@ -47,7 +47,7 @@ pub use dikin_core::{
     Unboundedness, Violation,
 };
 // What a back end needs.
-pub use dikin_core::{Claim, Run, Settings, Solver, Supports, cones};
+pub use dikin_core::{Claim, Run, Settings, Solver, Supports, SupportsIntegers, cones};
 #[cfg(feature = "threads")]
 pub use dikin_core::{SweepError, sweep};
 #[cfg(feature = "formats")]

@@ -29,5 +29,5 @@ pub use model::{Model, Prepared, Solution};
 pub use model::{SweepError, sweep};
 pub use solve::{
     Claim, Infeasibility, Iteration, Optimum, Point, Progress, Run, Session, Settings, SolveError, Solver,
-    Stats, Stop, StopReason, Supports, Unboundedness, Violation, cones,
+    Stats, Stop, StopReason, Supports, SupportsIntegers, Unboundedness, Violation, cones,
 };

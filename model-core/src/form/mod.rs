@@ -11,7 +11,8 @@ use std::sync::Arc;
 pub use cone::{Cone, ConeKind};
 pub use sparse::SparseMatrix;
 
-/// Minimise ½xᵀPx + cᵀx + c₀ subject to Ax + s = b, s ∈ K₁ × … × Kₖ.
+/// Minimise ½xᵀPx + cᵀx + c₀ subject to Ax + s = b, s ∈ K₁ × … × Kₖ, with whole values for its
+/// [`integers`](Self::integers).
 ///
 /// All numbers are finite, except that `b` may be +∞ in a nonnegative row, which then never binds.
 /// A problem that maximises is held negated, and its [`Sense`] turns the reported objective back.
@@ -23,6 +24,7 @@ pub struct ConicForm {
     pub(crate) a: SparseMatrix,
     pub(crate) b: Vec<f64>,
     pub(crate) cones: Vec<Cone>,
+    pub(crate) integers: Vec<usize>,
     pub(crate) sense: Sense,
     pub(crate) names: Option<Arc<dyn Names>>,
     pub(crate) convex_by_construction: bool,
@@ -79,6 +81,8 @@ pub enum FormError {
     Entry { row: usize, column: usize },
     #[error("the column starts and row indices do not describe a matrix with ascending rows in each column")]
     Layout,
+    #[error("variable {variable} cannot be an integer: the form has only {variables} variables")]
+    Integer { variable: usize, variables: usize },
 }
 
 impl ConicForm {
@@ -100,9 +104,7 @@ impl ConicForm {
         if let Some(entry) = a.values().iter().position(|value| !value.is_finite()) {
             return Err(FormError::RowNotFinite { row: a.row_indices()[entry] });
         }
-        let p = SparseMatrix::zeros(c.len(), c.len());
-        let sense = Sense::Minimize;
-        let form = Self { p, c, offset: 0.0, a, b, cones, sense, names: None, convex_by_construction: true };
+        let form = Self::unchecked(c, a, b, cones);
         for (cone, mut rows) in form.blocks() {
             let allowed = |b: f64| b.is_finite() || (b > 0.0 && cone.kind() == ConeKind::Nonnegative);
             if let Some(row) = rows.find(|&row| !allowed(form.b[row])) {
@@ -110,6 +112,11 @@ impl ConicForm {
             }
         }
         Ok(form)
+    }
+
+    pub(crate) fn unchecked(c: Vec<f64>, a: SparseMatrix, b: Vec<f64>, cones: Vec<Cone>) -> Self {
+        let (p, integers, sense) = (SparseMatrix::zeros(c.len(), c.len()), Vec::new(), Sense::Minimize);
+        Self { p, c, offset: 0.0, a, b, cones, integers, sense, names: None, convex_by_construction: true }
     }
 
     /// Adds ½xᵀPx to the objective, from the upper triangle of P. Solving refuses an indefinite P.
@@ -130,6 +137,25 @@ impl ConicForm {
     pub fn with_offset(mut self, offset: f64) -> Result<Self, FormError> {
         self.offset = offset;
         if offset.is_finite() { Ok(self) } else { Err(FormError::ObjectiveNotFinite) }
+    }
+
+    /// Sets the variables that take only whole values. They may come in any order, and more than once.
+    pub fn with_integers(mut self, integers: impl IntoIterator<Item = usize>) -> Result<Self, FormError> {
+        self.integers = integers.into_iter().collect();
+        self.integers.sort_unstable();
+        self.integers.dedup();
+        match (self.integers.last(), self.variables()) {
+            (Some(&variable), variables) if variable >= variables => {
+                Err(FormError::Integer { variable, variables })
+            }
+            _ => Ok(self),
+        }
+    }
+
+    /// The same form with every variable continuous.
+    #[must_use]
+    pub fn relaxed(&self) -> Self {
+        Self { integers: Vec::new(), ..self.clone() }
     }
 
     /// Says how the minimised objective relates to the user's. No number of the form changes.
@@ -184,6 +210,11 @@ impl ConicForm {
     /// The cones, in the order of their rows.
     pub fn cones(&self) -> &[Cone] {
         &self.cones
+    }
+
+    /// The variables that take only whole values, in ascending order.
+    pub fn integers(&self) -> &[usize] {
+        &self.integers
     }
 
     /// Each cone with its rows.

@@ -70,11 +70,7 @@ impl Lowering {
         if p.nnz() > 0 {
             (0..columns.count).for_each(|j| p.starts[j + 1] += p.starts[j]);
         }
-        (
-            ConicForm { p, c, offset, a, b, cones, sense, names: None, convex_by_construction: true },
-            writes,
-            guards,
-        )
+        (ConicForm { p, offset, sense, ..ConicForm::unchecked(c, a, b, cones) }, writes, guards)
     }
 }
 

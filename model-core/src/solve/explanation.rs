@@ -153,18 +153,8 @@ impl ConicForm {
                 a.starts.push(a.rows.len());
             }
         }
-        let n = a.ncols();
-        Self {
-            p: SparseMatrix::zeros(n, n),
-            c: vec![0.0; n],
-            offset: 0.0,
-            a,
-            b: rows.iter().map(|&i| self.b[i]).collect(),
-            cones: cones.collect(),
-            sense: self.sense,
-            names: None,
-            convex_by_construction: true,
-        }
+        let b = rows.iter().map(|&i| self.b[i]).collect();
+        Self { sense: self.sense, ..Self::unchecked(vec![0.0; a.ncols()], a, b, cones.collect()) }
     }
 }
 

@@ -29,8 +29,12 @@ pub trait Solver {
     /// The families of cones that the method has beyond equalities and linear inequalities.
     const CONES: &'static [ConeKind];
 
+    /// Whether the method takes integer variables. If not, a form that has some is refused before `run`.
+    /// To be accepted by a `model!` with integers, a back end also implements [`SupportsIntegers`].
+    const INTEGERS: bool = false;
+
     /// What the method keeps between the solves of a prepared model; `()` if nothing. One workspace
-    /// only ever meets forms with the same cones and the same places of stored entries.
+    /// only ever meets forms with the same cones, integers and places of stored entries.
     type Workspace: Default + Send;
 
     /// The limits and the tolerance.
@@ -66,6 +70,14 @@ pub enum Claim {
     note = "`PrimalDual` and `Barrier` have every cone"
 )]
 pub trait Supports<C> {}
+
+/// Says that a back end takes integer variables, as [`Solver::INTEGERS`] does at run time.
+#[diagnostic::on_unimplemented(
+    message = "the back end `{Self}` takes no integer variables, which this model has",
+    label = "`{Self}` cannot solve this model",
+    note = "solve it with `BranchAndBound`, or solve `model.relaxed()`, whose variables are continuous"
+)]
+pub trait SupportsIntegers {}
 
 /// The families of cones as types, for [`Supports`].
 pub mod cones {

@@ -56,6 +56,16 @@ pub enum SolveError {
         /// The cone that it lacks.
         cone: ConeKind,
     },
+    /// The problem has integer variables, and the back end takes none.
+    #[error(
+        "the back end {solver} takes no integer variables, which this problem has; \
+         solve it with BranchAndBound, or solve its relaxed() form"
+    )]
+    #[non_exhaustive]
+    Integers {
+        /// The back end's name.
+        solver: &'static str,
+    },
     /// The quadratic term of the objective curves the wrong way.
     #[error("the problem is not convex: its quadratic objective curves the wrong way")]
     NotConvex,

@@ -27,11 +27,12 @@ impl<S: Solver> Session<S> {
         })
     }
 
-    /// Solves `form`. The analysis is kept while its cones and the places of its entries stay the same.
+    /// Solves `form`. The analysis is kept while its cones, its integers and the places of its entries stay the same.
     pub fn solve(&mut self, form: &ConicForm) -> Result<&Optimum, SolveError> {
         let same = |a: &SparseMatrix, b: &SparseMatrix| a.starts == b.starts && a.rows == b.rows;
         let known = &self.structure;
-        if !(form.cones == known.cones && same(&form.a, &known.a) && same(&form.p, &known.p)) {
+        let same_kinds = form.cones == known.cones && form.integers == known.integers;
+        if !(same_kinds && same(&form.a, &known.a) && same(&form.p, &known.p)) {
             admit(form, &self.solver)?;
             (self.workspace, self.structure) = (Default::default(), form.clone());
         }
@@ -59,6 +60,9 @@ pub(super) fn solve_once<S: Solver>(form: &ConicForm, solver: &S) -> Result<Opti
 
 fn admit<S: Solver>(form: &ConicForm, solver: &S) -> Result<(), SolveError> {
     solver.settings().validate(form.variables())?;
+    if !(S::INTEGERS || form.integers.is_empty()) {
+        return Err(SolveError::Integers { solver: S::NAME });
+    }
     let cones = form.cones.iter().filter(|cone| !cone.is_linear()).map(|cone| cone.kind());
     let quadratic = (form.p.nnz() > 0).then_some(ConeKind::SecondOrder);
     match cones.chain(quadratic).find(|kind| !S::CONES.contains(kind)) {
