@@ -43,8 +43,8 @@ pub use dikin_core::{
 pub use dikin_core::{Cone, ConeKind, ConicForm, FormError, Names, Sense, Session, SparseMatrix};
 // What a solve gives.
 pub use dikin_core::{
-    Checker, Errors, Infeasibility, Iteration, Optimum, Point, Progress, SolveError, Stats, Stop, StopReason,
-    Unboundedness, Violation,
+    Basis, Checker, Errors, Infeasibility, Iteration, Optimum, Point, Progress, Ranges, SolveError, Stats,
+    Stop, StopReason, Unboundedness, Violation,
 };
 // What a back end needs.
 pub use dikin_core::{Claim, Run, Settings, Solver, Supports, SupportsIntegers, cones};
@@ -52,6 +52,7 @@ pub use dikin_core::{Claim, Run, Settings, Solver, Supports, SupportsIntegers, c
 pub use dikin_core::{SweepError, sweep};
 #[cfg(feature = "formats")]
 pub use dikin_formats as formats;
+pub use dikin_simplex::Vertex;
 pub use dikin_solvers::{
     Barrier, Dikin, DualAffine, FindFeasible, Mehrotra, PhaseOne, PotentialReduction, PrimalDual, ShortStep,
 };
@@ -65,7 +66,7 @@ pub mod prelude {
     pub use crate::Clarabel;
     pub use crate::{
         Barrier, Dikin, DualAffine, Expr, FindFeasible, Matrix, Mehrotra, ModelError, PhaseOne,
-        PotentialReduction, PrimalDual, ShortStep, SolveError, Solver, model,
+        PotentialReduction, PrimalDual, ShortStep, SolveError, Solver, Vertex, model,
     };
 }
 

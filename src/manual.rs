@@ -19,4 +19,5 @@ pages! {
     parameters: "docs/parameters.md",
     own_back_end: "docs/own-back-end.md",
     semidefinite: "docs/semidefinite.md",
+    vertices: "docs/vertices.md",
 }

@@ -28,6 +28,6 @@ pub use model::{Model, Prepared, Solution};
 #[cfg(feature = "threads")]
 pub use model::{SweepError, sweep};
 pub use solve::{
-    Claim, Infeasibility, Iteration, Optimum, Point, Progress, Run, Session, Settings, SolveError, Solver,
-    Stats, Stop, StopReason, Supports, SupportsIntegers, Unboundedness, Violation, cones,
+    Basis, Claim, Infeasibility, Iteration, Optimum, Point, Progress, Ranges, Run, Session, Settings,
+    SolveError, Solver, Stats, Stop, StopReason, Supports, SupportsIntegers, Unboundedness, Violation, cones,
 };

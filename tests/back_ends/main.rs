@@ -1,6 +1,7 @@
 //! Every back end passes the conformance suite, and the suite fails one that is wrong.
 
 mod primal;
+mod vertex;
 
 use dikin::conformance::check;
 use dikin::prelude::*;
@@ -31,6 +32,8 @@ conforms! {
     dual_affine_of_order_five: DualAffine::default().order(5),
     short_step: ShortStep::default(),
     potential_reduction: PotentialReduction::default(),
+    vertex_of_primal_dual: Vertex::default(),
+    vertex_of_mehrotra: Vertex::<Mehrotra>::default(),
     #[cfg(feature = "clarabel")]
     clarabel: Clarabel::default(),
 }

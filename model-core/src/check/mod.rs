@@ -91,17 +91,18 @@ impl Checker {
         self.errors(form, x, z).are_within(self.tolerance)
     }
 
-    /// Whether `x` meets the constraints.
+    /// Whether `x` meets the constraints, with its integers exactly whole.
     pub fn is_feasible(&mut self, form: &ConicForm, x: &[f64]) -> bool {
-        fits(x, form.variables()) && {
+        is_point_of(form, x) && {
             let (overall, local) = self.primal_errors(form, x, 0.0);
             overall.max(local / LOCAL_FACTOR) <= self.tolerance
         }
     }
 
     /// The errors of `x` and `z` as an optimum; infinite if they have the wrong lengths or are not finite.
+    /// Integers must be exactly whole, and count as fixed at their values.
     pub fn errors(&mut self, form: &ConicForm, x: &[f64], z: &[f64]) -> Errors {
-        if !fits(x, form.variables()) || !fits(z, form.rows()) {
+        if !is_point_of(form, x) || !fits(z, form.rows()) {
             return Errors::INFINITE;
         }
         self.multiply_quadratic(form, x);
@@ -116,12 +117,18 @@ impl Checker {
 
         let (mut terms_of, mut cost_terms, mut dual_shift) = (ObjectiveTerms::default(), 0.0, 0.0);
         let (mut largest_residual, mut largest_terms, mut worst_column) = (0.0_f64, 0.0_f64, 0.0_f64);
+        let (mut support, mut integers) = (0.0, form.integers.iter().peekable());
         for (j, &c) in form.c.iter().enumerate() {
             let (mut residual, mut terms, mut size) = (self.gradient[j] + c, 0.0, 1.0_f64);
             for (i, a) in form.a.column(j) {
                 residual += a * z[i];
                 terms += (a * z[i]).abs();
                 size = size.max(a.abs());
+            }
+            if integers.next_if_eq(&&j).is_some() {
+                // The multiplier of the equation that fixes it takes up the residual.
+                support -= residual * x[j];
+                terms_of.sides += (std::mem::take(&mut residual) * x[j]).abs();
             }
             let own = own_size(self.column_floors[j] + self.column_terms[j], terms, size * explained);
             terms += self.column_terms[j];
@@ -135,7 +142,7 @@ impl Checker {
             terms_of.add_column(x[j].abs(), self.column_terms[j], terms, data);
         }
 
-        let (mut support, mut complementarity) = (0.0, 0.0);
+        let mut complementarity = 0.0;
         for i in (0..z.len()).filter(|&i| z[i] != 0.0) {
             support += form.b[i] * z[i];
             terms_of.sides += (form.b[i] * z[i]).abs();
@@ -248,6 +255,10 @@ impl Checker {
             column_terms[j] += terms;
         }
     }
+}
+
+fn is_point_of(form: &ConicForm, x: &[f64]) -> bool {
+    fits(x, form.variables()) && form.integers.iter().all(|&j| x[j].fract() == 0.0)
 }
 
 fn fits(vector: &[f64], length: usize) -> bool {

@@ -60,6 +60,7 @@ impl Solution {
         self.optimum.point.x.clone_from(&optimum.point.x);
         self.optimum.point.z.clone_from(&optimum.point.z);
         self.optimum.stats.copy_from(&optimum.stats);
+        self.optimum.basis.clone_from(&optimum.basis);
         values.clone_into(&mut self.values);
     }
 }

@@ -46,13 +46,15 @@ impl Infeasibility {
     fn explained(&self) -> &(Vec<f64>, Vec<String>) {
         let Finding { form, found, explained, .. } = &*self.0;
         explained.get_or_init(|| {
-            let z = thin_infeasibility(form, found);
+            let z =
+                if found.iter().all(|&z| z == 0.0) { found.clone() } else { thin_infeasibility(form, found) };
             let conflict = names(&z, |row| Some(form.row_name(row)));
             (z, conflict)
         })
     }
 
     /// Multipliers z in the dual cone with Aᵀz = 0 and bᵀz < 0. They are zero outside the [conflict](Self::conflict).
+    /// If only its integers make the problem infeasible, they are all zero and the conflict is empty.
     pub fn certificate(&self) -> &[f64] {
         &self.explained().0
     }
@@ -160,6 +162,11 @@ impl ConicForm {
 
 impl fmt::Display for Infeasibility {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.conflict().is_empty() {
+            return f.write_str(
+                "the problem is infeasible: no whole values of its integers meet the constraints",
+            );
+        }
         let subject =
             if self.conflict().len() == 1 { "this cannot hold" } else { "these cannot hold together" };
         write!(f, "the problem is infeasible: {subject}:")?;

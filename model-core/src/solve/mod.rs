@@ -1,5 +1,7 @@
 //! The interface between a form and a back end.
 
+mod basis;
+mod builder_methods;
 mod explanation;
 mod outcome;
 mod run;
@@ -8,6 +10,7 @@ mod settings;
 mod stats;
 mod violation;
 
+pub use basis::{Basis, Ranges};
 pub use explanation::{Infeasibility, Unboundedness};
 pub use outcome::{Optimum, SolveError, Stop, StopReason};
 pub use run::{Point, Run};

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Infeasibility, Point, Stats, Unboundedness};
+use super::{Basis, Infeasibility, Point, Stats, Unboundedness};
 use crate::{ConeKind, ConicForm};
 
 /// An optimum of a form, checked on its original data.
@@ -11,6 +11,7 @@ pub struct Optimum {
     pub(crate) point: Point,
     pub(crate) objective: f64,
     pub(crate) stats: Stats,
+    pub(crate) basis: Option<Basis>,
 }
 
 impl Optimum {
@@ -32,6 +33,11 @@ impl Optimum {
     /// The cost and the accuracy of the solve.
     pub fn stats(&self) -> &Stats {
         &self.stats
+    }
+
+    /// The basis, if the back end rounds to a vertex.
+    pub fn basis(&self) -> Option<&Basis> {
+        self.basis.as_ref()
     }
 }
 
@@ -131,6 +137,12 @@ pub enum StopReason {
     /// It is phase I, which ends at a feasible point whatever the objective.
     #[error("it found a feasible point, which is all that phase I looks for")]
     Feasible,
+    /// Its search solved `max_nodes` nodes.
+    #[error("it reached the node limit")]
+    NodeLimit,
+    /// Its search tree filled the memory that it may use.
+    #[error("it reached the memory limit")]
+    MemoryLimit,
 }
 
 /// A solve that ended without a verdict, with the best point that it found.

@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::violation::Nearest;
 use dikin_kernels::ldl::Alarm;
 
-use super::{Claim, Iteration, Progress, Settings, Stats, StopReason};
+use super::{Basis, Claim, Iteration, Progress, Settings, Stats, StopReason};
 use crate::check::{clean_infeasibility, clean_ray};
 use crate::{Checker, Cone, ConicForm, Errors};
 
@@ -38,6 +38,7 @@ pub struct Run {
     /// The claim that the point has passed since it last changed.
     passed: Option<Claim>,
     pub(super) nearest: Option<Nearest>,
+    pub(super) basis: Option<Basis>,
     pub(super) sign: f64,
     prepared: bool,
     /// WebAssembly without a host has no clock.
@@ -54,6 +55,7 @@ impl Run {
             checker: Checker::new(settings.tolerance),
             passed: None,
             nearest: None,
+            basis: None,
             sign: 1.0,
             prepared,
             started: None,
@@ -64,7 +66,8 @@ impl Run {
         self.started = (!cfg!(all(target_family = "wasm", target_os = "unknown"))).then(Instant::now);
         self.sign = form.sense().sign();
         self.stats.history.clear();
-        self.stats.iterations = 0;
+        (self.stats.iterations, self.stats.pivots, self.stats.nodes) = (0, 0, 0);
+        (self.stats.bound, self.basis) = (f64::NAN, None);
         (self.stats.strictly_feasible, self.nearest) = (None, None);
         self.clear_point(form);
     }
@@ -118,8 +121,14 @@ impl Run {
     /// To be asked before each step: `Err` once the iterations or the time are used up, or after an interrupt.
     pub fn may_step(&self) -> Result<(), StopReason> {
         if self.stats.iterations >= self.settings.max_iterations {
-            Err(StopReason::IterationLimit)
-        } else if self.settings.time_limit.is_some_and(|limit| self.seconds() >= limit.as_secs_f64()) {
+            return Err(StopReason::IterationLimit);
+        }
+        self.may_go_on()
+    }
+
+    /// For work that is not counted in steps: `Err` once the time is used up, or after an interrupt.
+    pub fn may_go_on(&self) -> Result<(), StopReason> {
+        if self.settings.time_limit.is_some_and(|limit| self.seconds() >= limit.as_secs_f64()) {
             Err(StopReason::TimeLimit)
         } else if self.settings.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             Err(StopReason::Interrupted)
@@ -157,6 +166,12 @@ impl Run {
             }
             _ => Ok(()),
         }
+    }
+
+    /// Sets [`Stats::bound`] and [`Stats::nodes`] for a search over integers. `bound` is on the form's minimised
+    /// objective, with its constant. With +∞, a claim of infeasibility needs no certificate.
+    pub fn report_search(&mut self, bound: f64, nodes: usize) {
+        (self.stats.bound, self.stats.nodes) = (self.sign * bound + 0.0, nodes);
     }
 
     /// The point's errors as an optimum of `form`, which is the form that the back end was given.

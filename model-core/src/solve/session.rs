@@ -41,6 +41,7 @@ impl<S: Solver> Session<S> {
         self.optimum.point.x.clone_from(&self.run.point.x);
         self.optimum.point.z.clone_from(&self.run.point.z);
         self.optimum.stats.copy_from(&self.run.stats);
+        self.optimum.basis = self.run.basis.take();
         Ok(&self.optimum)
     }
 }
@@ -55,7 +56,8 @@ pub(super) fn solve_once<S: Solver>(form: &ConicForm, solver: &S) -> Result<Opti
     admit(form, solver)?;
     let mut run = Run::new(solver.settings(), false);
     reach_optimum(form, solver, &mut run, &mut Default::default())?;
-    Ok(Optimum { objective: form.objective_at(&run.point.x), point: run.point, stats: run.stats })
+    let Run { point, stats, basis, .. } = run;
+    Ok(Optimum { objective: form.objective_at(&point.x), point, stats, basis })
 }
 
 fn admit<S: Solver>(form: &ConicForm, solver: &S) -> Result<(), SolveError> {
@@ -95,6 +97,9 @@ fn reach_optimum<S: Solver>(
     form.ensure_convex()?;
     match checked_claim(form, solver, run, workspace)? {
         Claim::Optimal => {
+            if run.stats.bound.is_nan() {
+                run.stats.bound = form.objective_at(&run.point.x);
+            }
             run.stats.seconds = run.seconds();
             Ok(())
         }
@@ -112,6 +117,11 @@ fn checked_claim<S: Solver>(
     Ok(match solver.run(form, run, workspace)? {
         claim @ Claim::Stopped(_) => claim,
         claim if run.confirms(form, claim) => claim,
+        // Where the relaxation is feasible, no multipliers can show it. The search is the proof.
+        Claim::Infeasible if !form.integers.is_empty() && run.sign * run.stats.bound == f64::INFINITY => {
+            run.clear_point(form);
+            Claim::Infeasible
+        }
         _ => Claim::Stopped(StopReason::Inaccurate),
     })
 }
@@ -122,6 +132,7 @@ fn settle_ray<S: Solver>(form: &ConicForm, solver: &S, run: &mut Run) -> Result<
     let constraints = form.without_objective();
     run.clear_point(form);
     let claim = checked_claim(&constraints, solver, run, &mut Default::default())?;
+    run.stats.bound = run.sign * if claim == Claim::Infeasible { f64::INFINITY } else { f64::NEG_INFINITY };
     if claim != Claim::Infeasible && run.checker.is_feasible(form, &run.point.x) {
         return Ok(SolveError::Unbounded(Unboundedness::new(
             form,

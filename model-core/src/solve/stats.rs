@@ -91,6 +91,13 @@ pub struct Stats {
     /// What phase I found: `true` for a point strictly inside every inequality and cone, and `false` if the
     /// constraints can be met but, to the tolerance, not strictly. Other back ends leave `None`.
     pub strictly_feasible: Option<bool>,
+    /// The number of pivots of the simplex method.
+    pub pivots: usize,
+    /// The number of nodes that a search over integers solved.
+    pub nodes: usize,
+    /// No feasible point has a better objective than this, which is in the user's sense. Without integers it is the
+    /// optimum itself. NaN if the solve proved none.
+    pub bound: f64,
     /// One record for each step.
     pub history: Vec<Iteration>,
 }
