@@ -42,6 +42,18 @@ impl Compressed {
         self.starts.pop();
     }
 
+    /// Removes all vectors, and keeps their memory.
+    pub fn clear(&mut self) {
+        self.starts.truncate(1);
+        self.indices.clear();
+        self.values.clear();
+    }
+
+    /// The values of one vector, to change.
+    pub fn values_mut(&mut self, k: usize) -> &mut [f64] {
+        &mut self.values[self.starts[k]..self.starts[k + 1]]
+    }
+
     /// The number of vectors.
     #[inline]
     pub fn count(&self) -> usize {

@@ -19,7 +19,8 @@ pub struct Alarm {
 }
 
 impl Alarm {
-    pub(super) fn rings(&self) -> bool {
+    /// Whether the time is up, or the flag is raised.
+    pub fn rings(&self) -> bool {
         self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
