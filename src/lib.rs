@@ -24,6 +24,8 @@
 //! | check an answer | [`Checker`] |
 //! | add a back end | [`Solver`] |
 
+#![forbid(unsafe_code)]
+
 #[cfg(feature = "clarabel")]
 mod clarabel;
 #[cfg(feature = "conformance")]

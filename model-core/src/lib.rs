@@ -2,6 +2,8 @@
 //!
 //! Programs name the `dikin` crate, which re-exports what is stable here.
 
+#![forbid(unsafe_code)]
+
 pub mod atoms;
 mod builder;
 mod check;

@@ -3,6 +3,8 @@
 //! Tokens become a [`syntax`] tree; [`check`] resolves its names, applies the rules of `dikin-rules` and
 //! gives a [`checked`] model; [`expand`] spells that as calls of the run-time interface.
 
+#![forbid(unsafe_code)]
+
 mod check;
 mod checked;
 mod expand;

@@ -169,7 +169,10 @@ impl Atom {
             Exp | Log | Log1p | Entr | RelEntr | KlDiv | Logistic | LogSumExp => &[ConeFamily::Exponential],
             LambdaMax | LambdaMin | SigmaMax | NormNuc | MatrixFrac | TraceInv => &[ConeFamily::Semidefinite],
             LogDet => &[ConeFamily::Semidefinite, ConeFamily::Exponential],
-            _ => &[],
+            Sum | Mean | Dot | Trace | Diag | Multiply | Cumsum | Diff | Kron | Vec | Reshape | Sym => &[],
+            Eye | Ones | Zeros | Abs | Pos | Neg | Max | Min | Norm1 | NormInf | SumLargest | SumSmallest => {
+                &[]
+            }
         }
     }
 }

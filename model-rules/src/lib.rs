@@ -3,6 +3,8 @@
 //! `model!` reads these rules at compile time, when sizes and signs are partly known, and the modelling
 //! layer reads them again at run time. This crate is internal to dikin and promises no stable interface.
 
+#![forbid(unsafe_code)]
+
 mod atom;
 mod convexity;
 mod facts;

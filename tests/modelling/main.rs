@@ -4,6 +4,7 @@ mod affine;
 mod atoms;
 mod data;
 mod errors;
+mod every_atom;
 mod integers;
 mod memory;
 mod multipliers;

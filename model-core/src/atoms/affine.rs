@@ -2,6 +2,7 @@
 
 use dikin_rules::Atom;
 
+use super::kinds::{entrywise_atoms, scalar_atoms};
 use super::node;
 use crate::error::Fallible;
 use crate::expr::{Dimensions, Expr, Term, reserve, term};
@@ -10,39 +11,41 @@ use crate::scope::Scope;
 /// Running sums longer than this get variables of their own, since written out they have n²/2 terms.
 const LONGEST_WRITTEN_OUT: u32 = 32;
 
-/// `arguments` have passed the atom's rule of shapes, which gave `shape`.
-pub(super) fn apply(atom: Atom, arguments: &[Expr], shape: Dimensions) -> Fallible<Expr> {
+/// `arguments` have passed the atom's rule of shapes, which gave `shape`. `None` if the atom is curved.
+pub(super) fn apply(atom: Atom, arguments: &[Expr], shape: Dimensions) -> Fallible<Option<Expr>> {
+    use Atom::*;
     let (x, last) = (arguments[0].clone(), &arguments[arguments.len() - 1]);
-    Ok(match atom {
-        Atom::Sum => x.total(),
-        Atom::Mean => {
+    Ok(Some(match atom {
+        Sum => x.total(),
+        Mean => {
             let count = x.len() as f64;
             x.total() / count
         }
-        Atom::Dot => x.dot(last)?,
-        Atom::Trace => x.diagonal().total(),
-        Atom::Diag if x.rows == 1 || x.cols == 1 => {
+        Dot => x.dot(last)?,
+        Trace => x.diagonal().total(),
+        Diag if x.rows == 1 || x.cols == 1 => {
             x.rearranged(shape, |term| (term.row + term.col, term.row + term.col))
         }
-        Atom::Diag => x.diagonal(),
-        Atom::Multiply => x.entrywise_times(last.clone())?,
-        Atom::Cumsum if x.rows > LONGEST_WRITTEN_OUT && x.varies() => node::alias(atom, &x)?,
-        Atom::Cumsum => running_sums(&x)?,
-        Atom::Diff => {
+        Diag => x.diagonal(),
+        Multiply => x.entrywise_times(last.clone())?,
+        Cumsum if x.rows > LONGEST_WRITTEN_OUT && x.varies() => node::alias(atom, &x)?,
+        Cumsum => running_sums(&x)?,
+        Diff => {
             x.check()?;
             (shape.0..x.rows).fold(x, |x, _| differences(&x))
         }
-        Atom::Kron => x.kronecker(last)?,
-        Atom::Sym => x.symmetric_part(),
-        Atom::Eye => {
+        Kron => x.kronecker(last)?,
+        Sym => x.symmetric_part(),
+        Eye => {
             let mut terms = reserve((shape.0, 1), 1)?;
             terms.extend((0..shape.0).map(|i| Term::number(1.0).at(i, i)));
             Expr::from_terms(shape, terms, Scope::NONE)
         }
-        Atom::Ones => Expr::number(1.0).broadcast(shape)?,
-        Atom::Zeros => Expr::ZERO.broadcast(shape)?,
-        _ => x.reshaped(shape),
-    })
+        Ones => Expr::number(1.0).broadcast(shape)?,
+        Zeros => Expr::ZERO.broadcast(shape)?,
+        Vec | Reshape => x.reshaped(shape),
+        entrywise_atoms!() | scalar_atoms!() => return Ok(None),
+    }))
 }
 
 fn differences(x: &Expr) -> Expr {

@@ -26,8 +26,8 @@ pub(super) fn apply_as(atom: Atom, spelled: Atom, arguments: &[Expr]) -> Fallibl
         }
     }
     let shape = Expr::known(atom.shape(&outline)?)?;
-    if atom.composition(2.0).is_none() {
-        return affine::apply(atom, arguments, shape);
+    if let Some(value) = affine::apply(atom, arguments, shape)? {
+        return Ok(value);
     }
     arguments.iter().try_for_each(Expr::check)?;
     let call = Call { atom, spelled, scope: Scope::common(arguments)? };

@@ -6,6 +6,7 @@
 
 mod affine;
 mod apply;
+pub(crate) mod kinds;
 pub(crate) mod node;
 mod quadratic;
 pub(crate) mod root;

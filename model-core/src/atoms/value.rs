@@ -3,32 +3,34 @@
 use dikin_rules::Atom;
 use faer::{Mat, MatRef, Par};
 
+use super::kinds::{affine_atoms, entrywise_atoms, scalar_atoms};
 use crate::expr::{Dimensions, symmetry};
 use crate::matrix::largest_magnitude;
 
 /// One entry of an atom that works entry by entry.
 pub(crate) fn of_entry(atom: Atom, arguments: &[f64]) -> f64 {
+    use Atom::*;
     let (x, y) = (arguments[0], arguments[arguments.len() - 1]);
     match atom {
-        Atom::Abs => x.abs(),
-        Atom::Pos => x.max(0.0),
-        Atom::Neg => (-x).max(0.0),
-        Atom::Max => arguments.iter().copied().fold(x, f64::max),
-        Atom::Min => arguments.iter().copied().fold(x, f64::min),
-        Atom::Square => x * x,
-        Atom::Sqrt => x.sqrt(),
-        Atom::InvPos if x >= 0.0 => x.abs().recip(),
-        Atom::Huber if x.abs() <= y => x * x,
-        Atom::Huber if y >= 0.0 => y * (2.0 * x.abs() - y),
-        Atom::Pow => x.powf(y),
-        Atom::Exp => x.exp(),
-        Atom::Log => x.ln(),
-        Atom::Log1p => x.ln_1p(),
-        Atom::Entr => -relative_entropy(x, 1.0),
-        Atom::RelEntr => relative_entropy(x, y),
-        Atom::KlDiv => relative_entropy(x, y) - x + y,
-        Atom::Logistic => x.max(0.0) + (-x.abs()).exp().ln_1p(),
-        _ => f64::NAN,
+        Abs => x.abs(),
+        Pos => x.max(0.0),
+        Neg => (-x).max(0.0),
+        Max => arguments.iter().copied().fold(x, f64::max),
+        Min => arguments.iter().copied().fold(x, f64::min),
+        Square => x * x,
+        Sqrt => x.sqrt(),
+        InvPos if x >= 0.0 => x.abs().recip(),
+        Huber if x.abs() <= y => x * x,
+        Huber if y >= 0.0 => y * (2.0 * x.abs() - y),
+        Pow => x.powf(y),
+        Exp => x.exp(),
+        Log => x.ln(),
+        Log1p => x.ln_1p(),
+        Entr => -relative_entropy(x, 1.0),
+        RelEntr => relative_entropy(x, y),
+        KlDiv => relative_entropy(x, y) - x + y,
+        Logistic => x.max(0.0) + (-x.abs()).exp().ln_1p(),
+        InvPos | Huber | affine_atoms!() | scalar_atoms!() => f64::NAN,
     }
 }
 
@@ -43,32 +45,39 @@ fn relative_entropy(x: f64, y: f64) -> f64 {
 /// An atom with a scalar value. `arguments` holds the first, of this shape and by columns, and then the second.
 /// It may be reordered. Only the atoms of the semidefinite cone allocate.
 pub(crate) fn of_whole(atom: Atom, shape: Dimensions, arguments: &mut [f64]) -> f64 {
+    use Atom::*;
     let (rows, cols) = (shape.0 as usize, shape.1 as usize);
     let (x, second) = arguments.split_at_mut(rows * cols);
     let (count, nonnegative) = (x.len() as f64, x.iter().all(|&x| x >= 0.0));
     let squares: f64 = x.iter().map(|x| x * x).sum();
     match atom {
-        Atom::Sum => x.iter().sum(),
-        Atom::Max | Atom::Min => of_entry(atom, x),
-        Atom::NormInf => largest_magnitude(x),
-        Atom::SumLargest => sum_of_first(x, second[0], |a, b| b.total_cmp(a)),
-        Atom::SumSmallest => sum_of_first(x, second[0], f64::total_cmp),
-        Atom::Norm2 | Atom::NormFro if squares.is_normal() => squares.sqrt(),
-        Atom::Norm2 | Atom::NormFro => norm(x, 2.0),
-        Atom::SumSquares => squares,
-        Atom::QuadOverLin if second[0] >= 0.0 && squares == 0.0 => 0.0,
-        Atom::QuadOverLin if second[0] >= 0.0 => squares / second[0].abs(),
-        Atom::GeoMean if nonnegative => (x.iter().map(|x| x.ln()).sum::<f64>() / count).exp(),
-        Atom::HarmonicMean if nonnegative => count / x.iter().map(|x| x.abs().recip()).sum::<f64>(),
-        Atom::NormP if second[0] >= 1.0 || (nonnegative && second[0] != 0.0) => norm(x, second[0]),
-        Atom::LogSumExp => match of_entry(Atom::Max, x) {
+        _ if atom == Sum => x.iter().sum(),
+        _ if atom == Max || atom == Min => of_entry(atom, x),
+        Norm1 => norm(x, 1.0),
+        NormInf => largest_magnitude(x),
+        SumLargest => sum_of_first(x, second[0], |a, b| b.total_cmp(a)),
+        SumSmallest => sum_of_first(x, second[0], f64::total_cmp),
+        Norm2 | NormFro if squares.is_normal() => squares.sqrt(),
+        Norm2 | NormFro => norm(x, 2.0),
+        SumSquares => squares,
+        QuadOverLin if second[0] >= 0.0 && squares == 0.0 => 0.0,
+        QuadOverLin if second[0] >= 0.0 => squares / second[0].abs(),
+        GeoMean if nonnegative => (x.iter().map(|x| x.ln()).sum::<f64>() / count).exp(),
+        HarmonicMean if nonnegative => count / x.iter().map(|x| x.abs().recip()).sum::<f64>(),
+        NormP if second[0] >= 1.0 || (nonnegative && second[0] != 0.0) => norm(x, second[0]),
+        LogSumExp => match of_entry(Max, x) {
             top if top.is_infinite() => top,
             top => top + x.iter().map(|x| (x - top).exp()).sum::<f64>().ln(),
         },
-        Atom::SigmaMax | Atom::NormNuc => singular(atom, MatRef::from_column_major_slice(x, rows, cols)),
-        Atom::MatrixFrac => matrix_fraction(MatRef::from_column_major_slice(x, rows, cols), second),
-        Atom::LambdaMax | Atom::LambdaMin | Atom::TraceInv | Atom::LogDet => spectral(atom, rows, x),
-        _ => f64::NAN,
+        SigmaMax => singular(x, rows, cols).map_or(f64::NAN, |values| largest_magnitude(&values)),
+        NormNuc => singular(x, rows, cols).map_or(f64::NAN, |values| values.iter().sum()),
+        MatrixFrac => matrix_fraction(MatRef::from_column_major_slice(x, rows, cols), second),
+        LambdaMax => eigenvalues(rows, x, None).map_or(f64::NAN, |values| values[rows - 1]),
+        LambdaMin => eigenvalues(rows, x, None).map_or(f64::NAN, |values| values[0]),
+        TraceInv => spectral_sum(rows, x, f64::recip),
+        LogDet => spectral_sum(rows, x, f64::ln),
+        QuadForm => (0..second.len()).map(|k| second[k] * x[k % x.len()] * x[k / x.len()]).sum(),
+        QuadOverLin | GeoMean | HarmonicMean | NormP | affine_atoms!() | entrywise_atoms!() => f64::NAN,
     }
 }
 
@@ -104,28 +113,21 @@ fn eigenvalues(order: usize, matrix: &[f64], vectors: Option<&mut Mat<f64>>) -> 
     dikin_kernels::dense::symmetric_eigen(view, vectors.map(|vectors| vectors.as_mut()), Par::Seq).ok()
 }
 
-fn spectral(atom: Atom, order: usize, matrix: &[f64]) -> f64 {
-    let Some(values) = eigenvalues(order, matrix, None) else { return f64::NAN };
-    match atom {
-        Atom::LambdaMax => values[order - 1],
-        Atom::LambdaMin => values[0],
-        _ if values.iter().any(|&value| value <= 0.0) => f64::NAN,
-        Atom::TraceInv => values.iter().map(|value| value.recip()).sum(),
-        _ => values.iter().map(|value| value.ln()).sum(),
-    }
+/// Σ f(λᵢ) of a positive definite matrix.
+fn spectral_sum(order: usize, matrix: &[f64], f: fn(f64) -> f64) -> f64 {
+    let values = eigenvalues(order, matrix, None).filter(|values| values.iter().all(|&value| value > 0.0));
+    values.map_or(f64::NAN, |values| values.into_iter().map(f).sum())
 }
 
 /// The eigenvalues of [[0, X], [Xᵀ, 0]] are plus and minus the singular values, to full accuracy.
-fn singular(atom: Atom, x: MatRef<'_, f64>) -> f64 {
-    let (m, order) = (x.nrows(), x.nrows() + x.ncols());
+fn singular(x: &[f64], rows: usize, cols: usize) -> Option<Vec<f64>> {
+    let order = rows + cols;
     let dilation = crate::Matrix::from_fn(order, order, |i, j| match (i.min(j), i.max(j)) {
-        (i, j) if i < m && j >= m => x[(i, j - m)],
+        (i, j) if i < rows && j >= rows => x[i + (j - rows) * rows],
         _ => 0.0,
     });
-    eigenvalues(order, dilation.as_slice(), None).map_or(f64::NAN, |values| match atom {
-        Atom::SigmaMax => largest_magnitude(&values),
-        _ => values.iter().rev().take(m.min(x.ncols())).map(|value| value.abs()).sum(),
-    })
+    let values = eigenvalues(order, dilation.as_slice(), None)?;
+    Some(values.iter().rev().take(rows.min(cols)).map(|value| value.abs()).collect())
 }
 
 fn matrix_fraction(x: MatRef<'_, f64>, p: &[f64]) -> f64 {

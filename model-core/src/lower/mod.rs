@@ -4,6 +4,7 @@
 //! on the side that its curvature allows, which disciplined convex programming has shown to be enough.
 
 mod assemble;
+mod atom;
 mod exponential;
 mod linear;
 mod objective;
@@ -13,7 +14,7 @@ mod semidefinite;
 
 use std::sync::Arc;
 
-use dikin_rules::{Atom, ConeFamily};
+use atom::is_defined_everywhere;
 pub(crate) use semidefinite::packed;
 
 use crate::Cone;
@@ -236,23 +237,6 @@ impl Lowering {
         }
         Ok(())
     }
-
-    fn lower(&mut self, node: &Node) -> Fallible<()> {
-        let value = node::auxiliaries(node.first, node.shape, &self.scope)?;
-        let mut arguments = node.arguments.to_vec();
-        arguments.iter_mut().for_each(|argument| argument.scope = self.scope.clone());
-        let family = match node.atom {
-            Atom::Pow | Atom::NormP => Some(&ConeFamily::Power),
-            atom => atom.cones(None).first(),
-        };
-        match family {
-            None => self.linear_atom(node.atom, value, &arguments),
-            Some(ConeFamily::SecondOrder) => self.second_order_atom(node.atom, value, &arguments),
-            Some(ConeFamily::Power) => self.power_atom(node.atom, value, &arguments),
-            Some(ConeFamily::Exponential) => self.exponential_atom(node.atom, value, &arguments),
-            Some(ConeFamily::Semidefinite) => self.semidefinite_atom(node.atom, value, &arguments),
-        }
-    }
 }
 
 /// The shape to which all parts broadcast.
@@ -260,30 +244,6 @@ pub(crate) fn common_shape(parts: &[Expr]) -> Fallible<Dimensions> {
     parts.iter().try_for_each(Expr::check)?;
     Expr::known(
         parts.iter().try_fold(dikin_rules::Shape::SCALAR, |shape, part| shape.broadcast(part.shape()))?,
-    )
-}
-
-fn is_defined_everywhere(atom: Atom) -> bool {
-    use Atom::*;
-    !matches!(
-        atom,
-        QuadOverLin
-            | Sqrt
-            | InvPos
-            | GeoMean
-            | HarmonicMean
-            | Pow
-            | NormP
-            | Log
-            | Log1p
-            | Entr
-            | RelEntr
-            | KlDiv
-            | LambdaMax
-            | LambdaMin
-            | MatrixFrac
-            | TraceInv
-            | LogDet
     )
 }
 

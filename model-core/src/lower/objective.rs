@@ -12,12 +12,13 @@ use crate::scope::{Node, Slot, Weight};
 const LARGEST_CANCELLING_TERM: f64 = 1e4;
 
 impl Lowering {
-    /// Minimises a convex scalar.
+    /// Adds a convex scalar to what is minimised.
     pub(crate) fn minimize(&mut self, objective: Expr) -> Fallible<()> {
-        if objective
-            .terms()
-            .iter()
-            .all(|term| term.unknown.auxiliary_index().is_none() && term.scale.is_finite())
+        if self.cost.is_empty()
+            && objective
+                .terms()
+                .iter()
+                .all(|term| term.unknown.auxiliary_index().is_none() && term.scale.is_finite())
         {
             self.cost = objective.into_terms();
             return Ok(());
@@ -42,6 +43,7 @@ impl Lowering {
             }
             Atom::QuadForm => self.add_form(weight, x, &node.arguments[1])?,
             Atom::Huber => self.add_huber(weight, x.entry(row, 0), node.arguments[1].entry(row, 0))?,
+            // Only a saving is lost: any atom may go into its cone.
             _ => return Ok(false),
         }
         Ok(true)

@@ -5,16 +5,10 @@ use dikin_rules::{Atom, Monotonicity};
 use super::{Lowering, number};
 use crate::Cone;
 use crate::error::Fallible;
-use crate::expr::{Expr, term};
+use crate::expr::Expr;
 
 impl Lowering {
-    /// Ties `t` to the atom's value.
-    pub(super) fn power_atom(&mut self, atom: Atom, t: Expr, arguments: &[Expr]) -> Fallible<()> {
-        let (x, p) = (arguments[0].clone(), term::constant_part(arguments[1].entry(0, 0)).scale);
-        if atom == Atom::Pow { self.power(t, x, p) } else { self.norm(t, x, p) }
-    }
-
-    fn power(&mut self, t: Expr, x: Expr, p: f64) -> Fallible<()> {
+    pub(super) fn power(&mut self, t: Expr, x: Expr, p: f64) -> Fallible<()> {
         if p < 0.0 {
             return self.triples(Cone::Power(1.0 / (1.0 - p)), [t, x, number(1.0)]);
         }
@@ -28,7 +22,7 @@ impl Lowering {
     }
 
     /// Each share rᵢ bounds |xᵢ|ᵖ·t¹⁻ᵖ, and the shares are held to a sum of t.
-    fn norm(&mut self, t: Expr, x: Expr, p: f64) -> Fallible<()> {
+    pub(super) fn norm(&mut self, t: Expr, x: Expr, p: f64) -> Fallible<()> {
         let shares = self.fresh(x.dimensions())?;
         self.zero(shares.clone().total() - &t)?;
         if p < 0.0 {

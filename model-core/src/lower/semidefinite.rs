@@ -2,11 +2,9 @@
 
 use std::f64::consts::SQRT_2;
 
-use dikin_rules::Atom;
-
 use super::Lowering;
 use crate::Cone;
-use crate::atoms::{diag, eye, trace};
+use crate::atoms::{diag, trace};
 use crate::error::{Fallible, ModelError};
 use crate::expr::symmetry::Asymmetry;
 use crate::expr::{Dimensions, Expr, Term, Unknown, reserve};
@@ -59,7 +57,7 @@ impl Lowering {
     }
 
     /// As in CVXPY, an atom of symmetric matrices constrains its argument to be one.
-    fn in_symmetric_domain(&mut self, matrix: &Expr) -> Fallible<Expr> {
+    pub(super) fn in_symmetric_domain(&mut self, matrix: &Expr) -> Fallible<Expr> {
         const WHAT: &str = "the matrix argument of an atom";
         let mut asymmetry = Asymmetry::of(matrix);
         if let Some(&(i, j)) = asymmetry.in_constants.first() {
@@ -76,37 +74,20 @@ impl Lowering {
         Ok(if asymmetry.is_exact { matrix.clone() } else { matrix.clone().symmetric_part() })
     }
 
-    /// Ties `t` to the atom's value.
-    pub(super) fn semidefinite_atom(&mut self, atom: Atom, t: Expr, arguments: &[Expr]) -> Fallible<()> {
-        let x = &arguments[0];
-        match atom {
-            Atom::SigmaMax => self.bordered(&t * eye(x.nrows()), x, &t * eye(x.ncols())),
-            Atom::NormNuc => {
-                let (left, right) = (self.fresh_upper(x.rows)?, self.fresh_upper(x.cols)?);
-                self.nonnegative(t * 2.0 - trace(&left) - trace(&right))?;
-                self.bordered(left, x, right)
-            }
-            _ => {
-                let matrix = self.in_symmetric_domain(&arguments[arguments.len() - 1])?;
-                let identity = eye(matrix.nrows());
-                match atom {
-                    Atom::LambdaMax => self.semidefinite(&(t * identity - matrix)),
-                    Atom::LambdaMin => self.semidefinite(&(matrix - t * identity)),
-                    Atom::MatrixFrac => self.matrix_fraction(t, x, matrix),
-                    Atom::TraceInv => self.matrix_fraction(t, &identity, matrix),
-                    _ => self.log_determinant(t, matrix),
-                }
-            }
-        }
+    /// [[U, X], [Xᵀ, V]] ⪰ 0 holds trace U + trace V to at least twice the sum of the singular values.
+    pub(super) fn nuclear_norm(&mut self, t: Expr, x: &Expr) -> Fallible<()> {
+        let (left, right) = (self.fresh_upper(x.rows)?, self.fresh_upper(x.cols)?);
+        self.nonnegative(t * 2.0 - trace(&left) - trace(&right))?;
+        self.bordered(left, x, right)
     }
 
     /// [[top, border], [borderᵀ, bottom]] ⪰ 0.
-    fn bordered(&mut self, top: Expr, border: &Expr, bottom: Expr) -> Fallible<()> {
+    pub(super) fn bordered(&mut self, top: Expr, border: &Expr, bottom: Expr) -> Fallible<()> {
         self.semidefinite(&Expr::blocks(&[&[top, border.clone()], &[Expr::ZERO, bottom]]))
     }
 
     /// By the Schur complement, the bottom block is at least xᵀP⁻¹x.
-    fn matrix_fraction(&mut self, t: Expr, x: &Expr, p: Expr) -> Fallible<()> {
+    pub(super) fn matrix_fraction(&mut self, t: Expr, x: &Expr, p: Expr) -> Fallible<()> {
         if x.cols == 1 {
             return self.bordered(p, x, t);
         }
@@ -116,7 +97,7 @@ impl Lowering {
     }
 
     /// For a triangular Z with diagonal D, X ⪰ ZᵀD⁻¹Z gives det X ≥ ΠZᵢᵢ, with equality at X's Cholesky factor.
-    fn log_determinant(&mut self, t: Expr, x: Expr) -> Fallible<()> {
+    pub(super) fn log_determinant(&mut self, t: Expr, x: Expr) -> Fallible<()> {
         let (factor, logarithms) = (self.fresh_upper(x.rows)?, self.fresh((x.rows, 1))?);
         let pivots = factor.diagonal();
         self.nonnegative(logarithms.clone().total() - t)?;
