@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::cost::{DENSE, SCATTERED, SOLVE_ENTRY, SOLVES};
 use super::lists::NONE;
-use super::subtrees;
+use super::subtrees::{self, Division};
 use super::tree::Tree;
 
 /// The most entries in a thin column.
@@ -62,11 +62,8 @@ impl Layout {
             unplaced_children[parent as usize] += 1;
         }
         let postorder = postorder(tree, &thin);
-        let (owners, on_border) = match threads {
-            1 => (vec![0; n], vec![false; n]),
-            _ => subtrees::divide(tree, threads),
-        };
-        let mut members = vec![Members::default(); if threads > 1 { threads + 1 } else { 1 }];
+        let Division { parts, owners, on_border } = subtrees::divide(tree, threads);
+        let mut members = vec![Members::default(); parts];
         for column in postorder {
             let members = &mut members[owners[column as usize] as usize];
             match (thin[column as usize], on_border[column as usize]) {

@@ -95,7 +95,7 @@ impl Ldl {
         let structure = Structure::new(&tree, Layout::new(&tree, threads), alarm)?;
         drop(tree);
         let threaded_solves = cost.solve > SOLVE_SHARE * threads as f64;
-        let factor = Factor::new(structure, nodes, threaded_solves)?;
+        let factor = Factor::new(structure, nodes, threads, threaded_solves)?;
         Ok(Ldl { factor, cost, entries, multiplications, alarm: Alarm::default() })
     }
 

@@ -5,23 +5,52 @@ use std::collections::BinaryHeap;
 use super::lists::NONE;
 use super::tree::Tree;
 
-/// Each column's part, and whether it has a row in the top or lies there.
-pub(super) fn divide(tree: &Tree, threads: usize) -> (Vec<u32>, Vec<bool>) {
-    let owners = deal_subtrees(tree, threads);
+/// There are up to this many parts for each thread, so that one that is held up leaves work to the others.
+const PARTS_PER_THREAD: usize = 4;
+/// The subtrees are small enough once they can be dealt with no thread over its share by more than this fraction.
+const EXCESS_ONE_IN: u64 = 16;
+/// Dealing takes time in the number of subtrees, so it is tried again only when the heaviest has lost this fraction.
+const RETRY_ONE_IN: u64 = 8;
+
+/// The part of each column. The last part is the top, and the others are whole subtrees, heaviest first.
+pub(super) struct Division {
+    pub(super) parts: usize,
+    pub(super) owners: Vec<u32>,
+    /// Whether a column has a row in the top, or lies there.
+    pub(super) on_border: Vec<bool>,
+}
+
+pub(super) fn divide(tree: &Tree, threads: usize) -> Division {
+    if threads == 1 {
+        return Division {
+            parts: 1,
+            owners: vec![0; tree.counts.len()],
+            on_border: vec![false; tree.counts.len()],
+        };
+    }
+    let subtrees = split_off_top(tree, threads);
+    let top = subtrees.len().clamp(1, PARTS_PER_THREAD * threads);
+    let mut owners = vec![top as u32; tree.counts.len()];
+    deal(&subtrees, top, |root, part| owners[root] = part as u32);
+    for (column, &parent) in tree.parents.iter().enumerate().rev() {
+        if parent != NONE && owners[column] == top as u32 {
+            owners[column] = owners[parent as usize];
+        }
+    }
     let mut on_border = vec![false; owners.len()];
-    for row in (0..owners.len()).filter(|&row| owners[row] as usize == threads) {
+    for row in (0..owners.len()).filter(|&row| owners[row] as usize == top) {
         on_border[row] = true;
         tree.rows.of(row).iter().for_each(|entry| on_border[entry.column as usize] = true);
     }
     for (column, &parent) in tree.parents.iter().enumerate().filter(|(_, parent)| **parent != NONE) {
         on_border[parent as usize] |= on_border[column];
     }
-    (owners, on_border)
+    Division { parts: top + 1, owners, on_border }
 }
 
-/// The part of each column, `threads` being the top. The heaviest subtree gives up its root to the top
-/// until the subtrees can be dealt evenly.
-fn deal_subtrees(tree: &Tree, threads: usize) -> Vec<u32> {
+/// The weights and roots of the subtrees below the top, lightest first. The heaviest gives up its root to the
+/// top until they can be dealt evenly.
+fn split_off_top(tree: &Tree, threads: usize) -> Vec<(u64, usize)> {
     let n = tree.counts.len();
     let own = |column: usize| tree.cost_of(column).step() as u64;
     let (mut weights, mut first_child, mut sibling) = (vec![0; n + 1], vec![NONE; n + 1], vec![NONE; n]);
@@ -38,38 +67,32 @@ fn deal_subtrees(tree: &Tree, threads: usize) -> Vec<u32> {
         })
         .map(|child| (weights[child], child))
     };
-    let mut owners = vec![NONE; n];
     let (mut subtrees, mut total): (BinaryHeap<_>, _) = (children(n).collect(), weights[n]);
-    // Dealing takes time in the number of subtrees, so it is tried at ever longer intervals.
     let mut next_try = u64::MAX;
     while let Some(&(heaviest, root)) = subtrees.peek() {
         let fair = total / threads as u64;
-        if heaviest <= (fair + fair / 16).min(next_try) {
-            if deal(subtrees.clone(), threads, &mut owners) <= fair + fair / 16 {
-                break;
+        let allowed = fair + fair / EXCESS_ONE_IN;
+        if heaviest <= allowed.min(next_try) {
+            let sorted = subtrees.clone().into_sorted_vec();
+            if deal(&sorted, threads, |_, _| ()) <= allowed {
+                return sorted;
             }
-            next_try = heaviest - heaviest / 8;
+            next_try = heaviest - heaviest / RETRY_ONE_IN;
         }
         subtrees.pop();
         subtrees.extend(children(root));
         total -= own(root);
-        owners[root] = threads as u32;
     }
-    for column in (0..n).rev() {
-        if owners[column] == NONE {
-            owners[column] = owners[tree.parents[column] as usize];
-        }
-    }
-    owners
+    Vec::new()
 }
 
 /// Gives each subtree, heaviest first, to the lightest part. Returns the heaviest part's weight.
-fn deal(subtrees: BinaryHeap<(u64, usize)>, threads: usize, owners: &mut [u32]) -> u64 {
-    let mut loads = vec![0; threads];
-    for &(weight, root) in subtrees.into_sorted_vec().iter().rev() {
-        let lightest = (0..threads).min_by_key(|&part| loads[part]).unwrap_or(0);
+fn deal(subtrees: &[(u64, usize)], parts: usize, mut give: impl FnMut(usize, usize)) -> u64 {
+    let mut loads = vec![0; parts];
+    for &(weight, root) in subtrees.iter().rev() {
+        let lightest = (0..parts).min_by_key(|&part| loads[part]).unwrap_or(0);
         loads[lightest] += weight;
-        owners[root] = lightest as u32;
+        give(root, lightest);
     }
     loads.into_iter().max().unwrap_or(0)
 }

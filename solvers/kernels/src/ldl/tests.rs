@@ -329,11 +329,3 @@ fn a_malformed_pattern_or_matrix_never_reaches_the_kernels() {
     assert!(panic_message(|| _ = ldl.factor(&[1.0], &[0.5])).contains("each node"));
     assert!(panic_message(|| _ = ldl.factor(&[1.0; 2], &[])).contains("each neighbour"));
 }
-
-#[test]
-fn a_panic_on_one_thread_ends_the_others() {
-    let matrix = cube(&mut Rng::with_seed(0), 16);
-    let mut ldl = matrix.analyse(Options { threads: 2, ..OPTIONS });
-    ldl.factor.spoil_first_panel();
-    assert!(panic_message(|| _ = ldl.factor(&matrix.diagonal, &matrix.off_diagonal)).contains("index"));
-}

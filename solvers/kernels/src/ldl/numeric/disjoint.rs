@@ -3,6 +3,8 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
+use crate::simd::Quad;
+
 /// Each access needs the index in bounds, and no other access to that entry for as long as it lasts,
 /// unless both only read.
 pub(super) struct Disjoint<'a, T> {
@@ -53,5 +55,11 @@ impl<'a, T> Disjoint<'a, T> {
     pub(super) unsafe fn read(self, range: Range<usize>) -> &'a [T] {
         // SAFETY: the caller vouches for the entries.
         unsafe { std::slice::from_raw_parts(self.start.add(range.start), range.len()) }
+    }
+}
+
+impl<'a> Disjoint<'a, Quad> {
+    pub(super) fn flat(self) -> Disjoint<'a, f64> {
+        Disjoint { start: self.start.cast(), len: 4 * self.len, borrow: PhantomData }
     }
 }

@@ -10,12 +10,13 @@ mod solve;
 mod substitute;
 mod thin;
 
-use super::structure::{Panel, Structure};
+use super::structure::Structure;
 use super::{Alarm, Node, TooLarge};
 use crate::memory::filled;
 use crate::simd::{Instructions, Quad};
+use disjoint::Disjoint;
 use pivot::Pivot;
-use schedule::Schedule;
+use schedule::{Numbers, Schedule};
 use solve::Scratch;
 use substitute::Panels;
 
@@ -31,6 +32,7 @@ pub(super) struct Factor {
     pivots: Vec<Pivot>,
     inverses: Vec<f64>,
     instructions: Instructions,
+    threads: usize,
     schedule: Schedule,
     scratches: Vec<Scratch>,
 }
@@ -39,6 +41,7 @@ impl Factor {
     pub(super) fn new(
         structure: Structure,
         nodes: &[Node],
+        threads: usize,
         threaded_solves: bool,
     ) -> Result<Factor, TooLarge> {
         let sign = |&node: &u32| {
@@ -51,7 +54,8 @@ impl Factor {
             pivots: filled(nodes.len(), Pivot::default())?,
             inverses: filled(nodes.len(), 0.0)?,
             instructions: Instructions::best(),
-            schedule: Schedule::new(&structure)?,
+            schedule: Schedule::new(&structure, threads)?,
+            threads,
             scratches: (0..scratches).map(|_| Scratch::new(&structure)).collect::<Result<_, _>>()?,
             structure,
             abandoned: false,
@@ -63,16 +67,17 @@ impl Factor {
     }
 
     pub(super) fn compute(&mut self, diagonal: &[f64], off_diagonal: &[f64], alarm: &Alarm) -> usize {
-        assert_eq!(diagonal.len(), self.pivots.len(), "one diagonal entry for each node");
-        assert_eq!(off_diagonal.len(), self.structure.positions.len(), "one entry for each neighbour");
-        let in_runs = self.load(diagonal, off_diagonal);
-        let Factor { structure, signs, values, pivots, inverses, schedule, .. } = self;
-        let in_panels = schedule.factor(self.instructions, structure, signs, pivots, values, alarm);
-        for column in structure.panels.iter().flat_map(Panel::columns) {
-            inverses[column] = 1.0 / pivots[column].value;
-        }
-        self.abandoned = in_panels.is_none();
-        in_runs + in_panels.unwrap_or(0)
+        self.load(diagonal, off_diagonal);
+        let numbers = Numbers {
+            structure: &self.structure,
+            signs: &self.signs,
+            values: Disjoint::new(&mut self.values),
+            pivots: Disjoint::new(&mut self.pivots),
+            inverses: Disjoint::new(&mut self.inverses),
+        };
+        let replaced = self.schedule.factor(self.instructions, numbers, alarm);
+        self.abandoned = replaced.is_none();
+        replaced.unwrap_or(0)
     }
 
     pub(super) fn solve<const R: usize>(&mut self, sides: [&mut [f64]; R]) {
@@ -85,14 +90,6 @@ impl Factor {
             inverses: &self.inverses,
             instructions: self.instructions,
         };
-        solve::solve(factor, &mut self.scratches, sides);
-    }
-}
-
-#[cfg(test)]
-impl Factor {
-    /// Makes the next factorisation panic at the first panel, which others wait for.
-    pub(super) fn spoil_first_panel(&mut self) {
-        self.structure.updates.starts[0] = usize::MAX;
+        solve::solve(factor, self.threads, &mut self.scratches, sides);
     }
 }

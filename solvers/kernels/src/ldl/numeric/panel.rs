@@ -9,7 +9,7 @@ use crate::ldl::cost::{DENSE, SCATTERED};
 use crate::ldl::layout::WIDEST;
 use crate::ldl::structure::{Panel, Structure, Update};
 use crate::memory::filled;
-use crate::simd::{Quad, Simd, flat, flat_mut};
+use crate::simd::{Quad, Simd, flat, flat_mut, prefetch};
 
 /// The most columns in a batch.
 const BATCH: usize = 48;
@@ -17,12 +17,16 @@ const BATCH: usize = 48;
 const NARROW: usize = 4;
 /// A panel is factored in slabs of this many columns, so that the active ones stay in cache.
 const SLAB: usize = 24;
+/// A source is fetched this many updates before it is used, since small ones wait mostly for memory.
+const FETCH_AHEAD: usize = 2;
 
 /// One thread's scratch memory.
 #[derive(Debug, Clone)]
 pub(super) struct Workspace {
     /// For each row of the target, its offset there.
     offsets: Vec<u32>,
+    /// The panel that they were last set for.
+    offsets_of: Option<usize>,
     places: Vec<Places>,
     identity: Vec<Places>,
     packed: Vec<Quad>,
@@ -39,42 +43,52 @@ impl Workspace {
         let in_place =
             |quad: u32| Places { rows: [0, 1, 2, 3].map(|lane| 4 * quad + lane), consecutive: true };
         Ok(Workspace {
-            offsets: filled(structure.padding_row() + 1, 0)?,
+            offsets: filled(if width > 0 { structure.padding_row() + 1 } else { 0 }, 0)?,
+            offsets_of: None,
             places: vec![Places::default(); stride],
             identity: (0..stride as u32).map(in_place).collect(),
-            packed: vec![Quad::ZERO; (width.div_ceil(4) + 1) * width.clamp(BATCH, WIDEST)],
+            packed: vec![
+                Quad::ZERO;
+                (width.div_ceil(4) + usize::from(width > 0)) * width.clamp(BATCH, WIDEST)
+            ],
             batch: filled(stride * BATCH, Quad::ZERO)?,
             batch_pivots: [Pivot::default(); BATCH],
             batched: 0,
         })
     }
 
-    /// Computes the panel `index` in `target`, and returns how many pivots were replaced. `finished` gives
-    /// the numbers of an earlier panel.
+    /// Gives these of its updates to the panel `index`, in `target`. `finished` gives the numbers of a source.
     #[inline(always)]
-    pub(super) fn compute<'a, S: Simd>(
+    pub(super) fn update<'a, S: Simd>(
         &mut self,
         simd: S,
         structure: &Structure,
         index: usize,
-        mut target: Target,
-        signs: &[f64],
+        updates: &[Update],
+        target: &mut Target,
         finished: impl Fn(usize) -> Source<'a>,
-    ) -> usize {
-        let (panel, updates) = (&structure.panels[index], structure.updates.of(index));
+    ) {
+        let panel = &structure.panels[index];
         assert!(target.stride == panel.stride());
-        if !updates.is_empty() {
+        if !updates.is_empty() && self.offsets_of.replace(index) != Some(index) {
             let rows = &structure.rows_of(panel).as_flattened()[..panel.height as usize];
             for (offset, &row) in rows.iter().enumerate() {
                 self.offsets[row as usize] = offset as u32;
             }
         }
-        for update in updates {
+        for (position, update) in updates.iter().enumerate() {
+            if let Some(later) = updates.get(position + FETCH_AHEAD) {
+                fetch(
+                    finished(later.source as usize),
+                    structure.rows_of(&structure.panels[later.source as usize]),
+                    later,
+                );
+            }
             let from = &structure.panels[update.source as usize];
             let (source, rows) = (finished(update.source as usize), structure.rows_of(from));
-            if batching_pays(from, update, panel) {
+            if updates.len() > 1 && batching_pays(from, update, panel) {
                 if self.batched + source.pivots.len() > BATCH {
-                    self.flush_batch(simd, &mut target);
+                    self.flush_batch(simd, target);
                 }
                 let used = update.first as usize..from.height as usize;
                 self.add_to_batch(source, rows.as_flattened(), used, target.stride);
@@ -84,12 +98,11 @@ impl Workspace {
                 // SAFETY: a source's rows from `first` on are rows of the target, whose offsets were just
                 // set, and all others have place 0.
                 unsafe {
-                    product::subtract(simd, &mut target, 0, source, columns, &self.places, &mut self.packed)
+                    product::subtract(simd, target, 0, source, columns, &self.places, &mut self.packed)
                 };
             }
         }
-        self.flush_batch(simd, &mut target);
-        self.factor(simd, target, &signs[panel.columns()])
+        self.flush_batch(simd, target);
     }
 
     #[inline(always)]
@@ -134,9 +147,15 @@ impl Workspace {
         }
     }
 
-    /// Left-looking LDLᵀ of the panel, four columns at a time.
+    /// Left-looking LDLᵀ of the panel, four columns at a time. Returns how many pivots were replaced.
     #[inline(always)]
-    fn factor<S: Simd>(&mut self, simd: S, target: Target, signs: &[f64]) -> usize {
+    pub(super) fn factor<S: Simd>(
+        &mut self,
+        simd: S,
+        target: Target,
+        signs: &[f64],
+        inverses: &mut [f64],
+    ) -> usize {
         let Target { values, stride, pivots } = target;
         let (width, mut replaced) = (pivots.len(), 0);
         for first in (0..width).step_by(4) {
@@ -168,7 +187,21 @@ impl Workspace {
                 _ => factor_block::<S, 4>(simd, target, quad, signs, &mut replaced),
             }
         }
+        inverses.iter_mut().zip(pivots).for_each(|(inverse, pivot)| *inverse = 1.0 / pivot.value);
         replaced
+    }
+}
+
+/// Asks for the first of the rows and numbers that an update will read.
+#[inline(always)]
+fn fetch(source: Source, rows: &[[u32; 4]], update: &Update) {
+    let quad = update.first as usize / 4;
+    prefetch(rows.as_ptr().wrapping_add(quad));
+    prefetch(source.pivots.as_ptr());
+    for column in 0..source.pivots.len().min(SLAB) {
+        let entries = source.values.as_ptr().wrapping_add(column * source.stride + quad);
+        prefetch(entries);
+        prefetch(entries.wrapping_add(2));
     }
 }
 

@@ -5,11 +5,14 @@ use std::ops::Range;
 use super::pivot::Pivot;
 #[cfg(target_arch = "x86_64")]
 use crate::simd::avx512::{self, Avx512};
-use crate::simd::{Quad, Simd, flat_mut};
+use crate::simd::{Quad, Simd, flat_mut, prefetch};
 
 /// A shallower product spends its time adding tiles to the target, so wider registers gain nothing.
 #[cfg(target_arch = "x86_64")]
 const LEAST_AVX512_DEPTH: usize = 4;
+
+/// A source with shorter columns is left to the processor's own prefetcher.
+const LEAST_FETCHED_STRIDE: usize = 12;
 
 /// The panel being updated. Its diagonal is kept in `pivots`.
 pub(super) struct Target<'a> {
@@ -55,7 +58,16 @@ pub(super) unsafe fn subtract<S: Simd>(
     simd.run(
         #[inline(always)]
         || {
-            let mut product = Product { simd, target, shift, source, columns, places, packed };
+            let mut product = Product {
+                simd,
+                target,
+                shift,
+                source,
+                fetched_per_tile: depth.div_ceil(columns.len().div_ceil(2)),
+                columns,
+                places,
+                packed,
+            };
             product.scale_columns();
             let mut quad = product.columns.start / 4;
             // SAFETY: the caller vouches for `places`, and each strip lies within the source's stride.
@@ -74,16 +86,18 @@ pub(super) unsafe fn subtract<S: Simd>(
                         quad += 4;
                     }
                 }
-                while source.stride - quad > 4 || source.stride - quad == 3 {
-                    product.strip::<3>(quad);
-                    quad += 3;
+                // The short strips go at the top, where the diagonal leaves them the fewest columns.
+                if !(source.stride - quad).is_multiple_of(2) {
+                    product.strip::<1, 4>(quad);
+                    quad += 1;
                 }
-                while source.stride - quad >= 2 {
-                    product.strip::<2>(quad);
+                while !(source.stride - quad).is_multiple_of(6) {
+                    product.strip::<2, 4>(quad);
                     quad += 2;
                 }
-                if quad < source.stride {
-                    product.strip::<1>(quad);
+                while quad < source.stride {
+                    product.strip::<6, 2>(quad);
+                    quad += 6;
                 }
             }
         },
@@ -94,6 +108,7 @@ struct Product<'a, 'b, S> {
     simd: S,
     target: &'a mut Target<'b>,
     shift: usize,
+    fetched_per_tile: usize,
     source: Source<'a>,
     columns: Range<usize>,
     places: &'a [Places],
@@ -130,27 +145,45 @@ impl<S: Simd> Product<'_, '_, S> {
         }
     }
 
-    /// Updates the rows of `M` quads, in tiles of four columns that stay in registers.
+    /// Updates the rows of `M` quads, in tiles of `N` columns that stay in registers.
+    ///
+    /// A tile must leave one of AVX2's sixteen registers spare. With three quads by four columns there is
+    /// none, and the compiler keeps a sum in memory, which halves the speed.
     ///
     /// # Safety
     /// As for `subtract`, and the quads must lie within the source's stride.
     #[inline(always)]
-    unsafe fn strip<const M: usize>(&mut self, quad: usize) {
+    unsafe fn strip<const M: usize, const N: usize>(&mut self, quad: usize) {
         let (simd, Source { values, stride, .. }) = (self.simd, self.source);
-        for block in self.blocks(quad + M) {
-            let mut tile = [[Quad::ZERO; M]; 4];
+        let mut ahead = self.next_strip::<M>(quad);
+        for tile in self.columns.start / N..self.columns.end.min(4 * (quad + M)).div_ceil(N) {
+            let (block, first_lane) = (tile * N / 4, tile * N % 4);
+            ahead.fetch();
+            let mut sums = [[Quad::ZERO; M]; N];
             for (k, multipliers) in self.packed(block).iter().enumerate() {
-                // SAFETY: `subtract` checked that the source has this column.
-                let entries = unsafe { values.as_ptr().add(quad + k * stride).cast::<[Quad; M]>().read() };
-                for lane in 0..4 {
-                    let multiplier = Quad::splat(multipliers.0[lane]);
-                    for m in 0..M {
-                        tile[lane][m] = simd.mul_sub(entries[m], multiplier, tile[lane][m]);
+                for m in 0..M {
+                    // SAFETY: `subtract` checked that the source has this column.
+                    let entries = unsafe { *values.get_unchecked(quad + m + k * stride) };
+                    for n in 0..N {
+                        let multiplier = Quad::splat(multipliers.0[first_lane + n]);
+                        sums[n][m] = simd.mul_sub(entries, multiplier, sums[n][m]);
                     }
                 }
             }
             // SAFETY: the caller vouches for the places.
-            unsafe { self.add_tile(quad, block, &tile) };
+            unsafe { self.add_tile(quad, tile * N, &sums) };
+        }
+    }
+
+    #[inline(always)]
+    fn next_strip<const M: usize>(&self, quad: usize) -> Lookahead<M> {
+        let Source { values, stride, pivots } = self.source;
+        let is_wanted = M > 2 && stride > LEAST_FETCHED_STRIDE && quad + M < stride;
+        Lookahead {
+            next: values.as_ptr().wrapping_add(quad + M),
+            stride,
+            columns: if is_wanted { pivots.len() } else { 0 },
+            each_time: self.fetched_per_tile,
         }
     }
 
@@ -160,19 +193,13 @@ impl<S: Simd> Product<'_, '_, S> {
     #[inline(always)]
     unsafe fn avx512_strip<const M: usize>(&mut self, wider: Avx512, quad: usize) {
         let Source { values, stride, .. } = self.source;
-        for block in self.blocks(quad + M) {
+        for block in self.columns.start / 4..self.columns.end.div_ceil(4).min(quad + M) {
             // SAFETY: `subtract` checked the source's columns, and the caller vouches for the rest.
             unsafe {
                 let tile = avx512::tile::<M>(wider, values.as_ptr().add(quad), stride, self.packed(block));
-                self.add_tile(quad, block, &tile);
+                self.add_tile(quad, 4 * block, &tile);
             }
         }
-    }
-
-    /// The quads before `end` that hold columns of the target.
-    #[inline(always)]
-    fn blocks(&self, end: usize) -> Range<usize> {
-        self.columns.start / 4..self.columns.end.div_ceil(4).min(end)
     }
 
     #[inline(always)]
@@ -181,19 +208,23 @@ impl<S: Simd> Product<'_, '_, S> {
         &self.packed[(block - self.columns.start / 4) * depth..][..depth]
     }
 
-    /// Adds the product for the source's rows from `quad` and its columns in `block` to the target.
+    /// Adds the product for the source's rows from `quad` and its `N` columns from `first` to the target.
     ///
     /// # Safety
     /// As for `subtract`.
     #[inline(always)]
-    unsafe fn add_tile<const M: usize>(&mut self, quad: usize, block: usize, tile: &[[Quad; M]; 4]) {
-        let (lanes, height) = (self.lanes(block), 4 * self.target.stride);
-        let places = &self.places[quad..quad + M];
-        for lane in 0..4 {
-            if !lanes.contains(&lane) {
+    unsafe fn add_tile<const M: usize, const N: usize>(
+        &mut self,
+        quad: usize,
+        first: usize,
+        tile: &[[Quad; M]; N],
+    ) {
+        let (places, height) = (&self.places[quad..quad + M], 4 * self.target.stride);
+        for lane in 0..N {
+            if !self.columns.contains(&(first + lane)) {
                 continue;
             }
-            let column = self.places[block].rows[lane] as usize - self.shift;
+            let column = self.places[first / 4].rows[(first + lane) % 4] as usize - self.shift;
             let column = flat_mut(self.target.values)[column * height..][..height].as_mut_ptr();
             for m in 0..M {
                 let (Places { rows, consecutive }, change) = (places[m], tile[lane][m]);
@@ -209,6 +240,26 @@ impl<S: Simd> Product<'_, '_, S> {
                     }
                 }
             }
+        }
+    }
+}
+
+/// Fetches the source's next `M` quads, a few columns with each tile. They lie too far apart for the processor
+/// to foresee.
+struct Lookahead<const M: usize> {
+    next: *const Quad,
+    stride: usize,
+    columns: usize,
+    each_time: usize,
+}
+
+impl<const M: usize> Lookahead<M> {
+    #[inline(always)]
+    fn fetch(&mut self) {
+        for _ in 0..self.each_time.min(self.columns) {
+            (0..M / 2).for_each(|line| prefetch(self.next.wrapping_add(2 * line + 1)));
+            self.next = self.next.wrapping_add(self.stride);
+            self.columns -= 1;
         }
     }
 }

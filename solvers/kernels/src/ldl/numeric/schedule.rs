@@ -1,138 +1,170 @@
-//! Shares the panels among threads.
+//! The elimination as jobs for threads.
 //!
-//! Each thread claims a task: a whole part, or else the next panel of the top. A panel applies its updates
-//! in a fixed order, waiting for each source to be finished, so the result does not depend on timing.
-//! Tasks are claimed in order, so the earliest unfinished one can always proceed.
+//! A part is three jobs: its inner thin columns, those on its border, and its panels. The borders all add to
+//! the top, so they go in turn. Each panel of the top is a job that takes its updates in a fixed order, as
+//! their sources are finished.
 
-use std::ops::Range;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::ops::{ControlFlow, Range};
 
 use super::disjoint::Disjoint;
 use super::panel::Workspace;
 use super::pivot::Pivot;
 use super::product::{Source, Target};
-use crate::ldl::structure::Structure;
+use super::thin;
+use crate::ldl::structure::{Structure, Update};
 use crate::ldl::{Alarm, TooLarge};
 use crate::simd::{Instructions, Quad, Simd, with_simd};
-use crate::threads;
+use crate::threads::jobs::Jobs;
 
-/// The alarm is consulted before each panel of this many quads.
+/// The alarm is consulted before work on a panel of this many quads, beside which a look at the clock is free.
 const LARGE_PANEL: usize = 1024;
 
 #[derive(Debug)]
+enum Task {
+    /// Only holds back the steps after it.
+    Wait,
+    Runs(Range<usize>),
+    /// Gives each panel all its updates, and factors it.
+    Panels(Range<usize>),
+    /// Gives a panel those at some positions in its list of updates.
+    Update(usize, Range<usize>),
+    Factor(usize),
+}
+
+#[derive(Debug)]
+struct Worker {
+    workspace: Workspace,
+    replaced: usize,
+}
+
+#[derive(Debug)]
 pub(super) struct Schedule {
-    tasks: Vec<Range<usize>>,
-    finished: Vec<AtomicBool>,
-    workspaces: Vec<Workspace>,
+    jobs: Jobs<Task>,
+    workers: Vec<Worker>,
 }
 
-/// The factor's numbers, of which each panel belongs to its task until it is finished.
-struct Shared<'a> {
-    structure: &'a Structure,
-    signs: &'a [f64],
-    finished: &'a [AtomicBool],
-    alarm: &'a Alarm,
-    abandoned: AtomicBool,
-    values: Disjoint<'a, Quad>,
-    pivots: Disjoint<'a, Pivot>,
-}
-
-/// Lets the other threads go if this one panics, since they may be waiting for its panels.
-struct ReleaseOnPanic<'a> {
-    shared: &'a Shared<'a>,
-    panels: Range<usize>,
-}
-
-impl Drop for ReleaseOnPanic<'_> {
-    fn drop(&mut self) {
-        if std::thread::panicking() {
-            self.shared.abandoned.store(true, Ordering::Relaxed);
-            self.shared.finished[self.panels.clone()]
-                .iter()
-                .for_each(|flag| flag.store(true, Ordering::Release));
-        }
-    }
+/// The factor's numbers. A column belongs to one job at a time, and is only read once it is eliminated.
+pub(super) struct Numbers<'a> {
+    pub(super) structure: &'a Structure,
+    pub(super) signs: &'a [f64],
+    pub(super) values: Disjoint<'a, Quad>,
+    pub(super) pivots: Disjoint<'a, Pivot>,
+    pub(super) inverses: Disjoint<'a, f64>,
 }
 
 impl Schedule {
-    pub(super) fn new(structure: &Structure) -> Result<Schedule, TooLarge> {
-        let mut tasks: Vec<_> = structure.parts.iter().map(|part| part.panels.clone()).collect();
-        let threads = (tasks.len() - 1).max(1);
-        if let Some(top) = tasks.pop_if(|_| threads > 1) {
-            tasks.extend(top.map(|panel| panel..panel + 1));
-        }
-        let finished = structure.panels.iter().map(|_| AtomicBool::new(false)).collect();
-        let workers = if structure.panels.is_empty() { 0 } else { threads };
-        let workspaces = (0..workers).map(|_| Workspace::new(structure)).collect::<Result<_, _>>()?;
-        Ok(Schedule { tasks, finished, workspaces })
+    pub(super) fn new(structure: &Structure, threads: usize) -> Result<Schedule, TooLarge> {
+        let worker = |_| Ok(Worker { workspace: Workspace::new(structure)?, replaced: 0 });
+        Ok(Schedule { jobs: plan(structure), workers: (0..threads).map(worker).collect::<Result<_, _>>()? })
     }
 
-    /// Computes every panel, and returns how many pivots were replaced, unless the alarm rings first.
+    /// Eliminates every column, and returns how many pivots were replaced, unless the alarm rings first.
     pub(super) fn factor(
         &mut self,
         instructions: Instructions,
-        structure: &Structure,
-        signs: &[f64],
-        pivots: &mut [Pivot],
-        values: &mut [Quad],
+        numbers: Numbers,
         alarm: &Alarm,
     ) -> Option<usize> {
-        assert!(values.len() == structure.quads && pivots.len() == structure.order.len());
-        self.finished.iter_mut().for_each(|flag| *flag.get_mut() = false);
-        let (values, pivots) = (Disjoint::new(values), Disjoint::new(pivots));
-        let abandoned = AtomicBool::new(false);
-        let shared = Shared { structure, signs, finished: &self.finished, alarm, abandoned, values, pivots };
-        let (next_task, replaced) = (AtomicUsize::new(0), AtomicUsize::new(0));
-        threads::for_each(&mut self.workspaces, |_, workspace| {
-            while let Some(panels) = self.tasks.get(next_task.fetch_add(1, Ordering::Relaxed)) {
-                let _release = ReleaseOnPanic { shared: &shared, panels: panels.clone() };
-                // SAFETY: the tasks are disjoint, and the counter hands out each once.
-                let count = with_simd!(instructions, simd => unsafe { shared.compute(simd, panels.clone(), workspace) });
-                replaced.fetch_add(count, Ordering::Relaxed);
-            }
+        let Numbers { structure, values, pivots, inverses, .. } = numbers;
+        assert!(
+            values.len() == structure.quads && [pivots.len(), inverses.len()] == [structure.order.len(); 2]
+        );
+        self.workers.iter_mut().for_each(|worker| worker.replaced = 0);
+        let outcome = self.jobs.run(&mut self.workers, |worker, task| {
+            // SAFETY: `plan` orders any two tasks of which one writes what the other uses.
+            with_simd!(instructions, simd => unsafe { numbers.perform(simd, task, worker, alarm) })
         });
-        (!shared.abandoned.into_inner()).then(|| replaced.into_inner())
+        outcome.is_continue().then(|| self.workers.iter().map(|worker| worker.replaced).sum())
     }
 }
 
-impl Shared<'_> {
+fn plan(structure: &Structure) -> Jobs<Task> {
+    let mut jobs = Jobs::new();
+    let (subtrees, top) = structure.parts.split_at((structure.parts.len() - 1).max(1));
+    let (mut border, mut job_of_panel) = (None, Vec::with_capacity(structure.panels.len()));
+    for part in subtrees {
+        let inner = jobs.push([(Task::Runs(part.runs.start..part.border), None)]);
+        border =
+            Some(jobs.push([(Task::Wait, border), (Task::Runs(part.border..part.runs.end), Some(inner))]));
+        job_of_panel.resize(part.panels.end, jobs.push([(Task::Panels(part.panels.clone()), border)]));
+    }
+    for top in top {
+        let thin = jobs.push([(Task::Runs(top.runs.clone()), border)]);
+        for panel in top.panels.clone() {
+            let (job_of, mut end) = (|update: &Update| job_of_panel[update.source as usize], 0);
+            let updates =
+                structure.updates.of(panel).chunk_by(|a, b| job_of(a) == job_of(b)).map(|updates| {
+                    end += updates.len();
+                    (Task::Update(panel, end - updates.len()..end), Some(job_of(&updates[0])))
+                });
+            let job = jobs.push(
+                [(Task::Wait, Some(thin))].into_iter().chain(updates).chain([(Task::Factor(panel), None)]),
+            );
+            job_of_panel.push(job);
+        }
+    }
+    jobs
+}
+
+impl Numbers<'_> {
     /// # Safety
-    /// No other call may be given any of these panels.
-    unsafe fn compute<S: Simd>(&self, simd: S, panels: Range<usize>, workspace: &mut Workspace) -> usize {
+    /// No other thread may use the columns that the task changes, or change the sources of its updates.
+    unsafe fn perform<S: Simd>(
+        &self,
+        simd: S,
+        task: &Task,
+        worker: &mut Worker,
+        alarm: &Alarm,
+    ) -> ControlFlow<()> {
+        let Numbers { structure, signs, values, pivots, inverses } = *self;
+        let (panels, updates, factors) = match task {
+            Task::Wait => return ControlFlow::Continue(()),
+            Task::Runs(runs) => {
+                let runs = &structure.runs[runs.clone()];
+                // SAFETY: the caller vouches for the columns.
+                worker.replaced +=
+                    unsafe { thin::factor(structure, runs, signs, pivots, inverses, values.flat()) };
+                return ControlFlow::Continue(());
+            }
+            Task::Panels(panels) => (panels.clone(), None, true),
+            Task::Update(panel, updates) => (*panel..panel + 1, Some(updates.clone()), false),
+            Task::Factor(panel) => (*panel..panel + 1, Some(0..0), true),
+        };
         simd.run(
             #[inline(always)]
             || {
-                let mut replaced = 0;
                 for index in panels {
-                    let panel = &self.structure.panels[index];
-                    let (values, columns) = (panel.values(), panel.columns());
-                    if values.len() >= LARGE_PANEL && self.alarm.rings() {
-                        self.abandoned.store(true, Ordering::Relaxed);
+                    let (panel, all) = (&structure.panels[index], structure.updates.of(index));
+                    if panel.values().len() >= LARGE_PANEL && alarm.rings() {
+                        return ControlFlow::Break(());
                     }
-                    if self.abandoned.load(Ordering::Relaxed) {
-                        // Another thread may be waiting for it.
-                        self.finished[index].store(true, Ordering::Release);
-                        continue;
+                    // SAFETY: the caller vouches for the panel's columns.
+                    let (values, pivots, inverses) = unsafe {
+                        (
+                            values.write(panel.values()),
+                            pivots.write(panel.columns()),
+                            inverses.write(panel.columns()),
+                        )
+                    };
+                    let mut target = Target { values, stride: panel.stride(), pivots };
+                    let updates = updates.clone().map_or(all, |positions| &all[positions]);
+                    // SAFETY: the caller vouches for the sources.
+                    let source = |index| unsafe { self.source(index) };
+                    worker.workspace.update(simd, structure, index, updates, &mut target, source);
+                    if factors {
+                        worker.replaced +=
+                            worker.workspace.factor(simd, target, &signs[panel.columns()], inverses);
                     }
-                    // SAFETY: panels do not overlap, and nobody reads this one before its flag is set.
-                    let (values, pivots) = unsafe { (self.values.write(values), self.pivots.write(columns)) };
-                    let target = Target { values, stride: panel.stride(), pivots };
-                    replaced +=
-                        workspace.compute(simd, self.structure, index, target, self.signs, |source| {
-                            self.wait_for(source)
-                        });
-                    self.finished[index].store(true, Ordering::Release);
                 }
-                replaced
+                ControlFlow::Continue(())
             },
         )
     }
 
+    /// # Safety
+    /// The panel must be finished.
     #[inline(always)]
-    fn wait_for(&self, index: usize) -> Source<'_> {
-        while !self.finished[index].load(Ordering::Acquire) {
-            std::thread::yield_now();
-        }
+    unsafe fn source(&self, index: usize) -> Source<'_> {
         let panel = &self.structure.panels[index];
         // SAFETY: a finished panel is not written again.
         let (values, pivots) =

@@ -1,4 +1,4 @@
-//! Solves with the factor, one part on each thread where that pays.
+//! Solves with the factor, with the parts shared among threads where that pays.
 
 use super::disjoint::Disjoint;
 use super::substitute::Panels;
@@ -6,11 +6,11 @@ use super::thin;
 use crate::ldl::TooLarge;
 use crate::ldl::layout::Part;
 use crate::ldl::structure::{Panel, Structure};
-use crate::memory::filled;
+use crate::memory::ensure;
 use crate::simd::{Quad, flat, with_simd};
-use crate::threads;
+use crate::threads::for_each_on;
 
-/// One thread's unknowns, by column, with room for two right sides.
+/// One part's unknowns, by column, with room for two right sides.
 #[derive(Debug, Clone)]
 pub(super) struct Scratch {
     x: Vec<f64>,
@@ -20,7 +20,10 @@ pub(super) struct Scratch {
 impl Scratch {
     pub(super) fn new(structure: &Structure) -> Result<Scratch, TooLarge> {
         let stride = structure.panels.iter().map(Panel::stride).max().unwrap_or(0);
-        Ok(Scratch { x: filled(2 * (structure.padding_row() + 1), 0.0)?, copy: vec![Quad::ZERO; 2 * stride] })
+        let length = 2 * (structure.padding_row() + 1);
+        ensure(TooLarge::of::<f64>(length).bytes)?;
+        // Zeros from the system take no memory until they are touched, and a part touches only its own and the top's.
+        Ok(Scratch { x: vec![0.0; length], copy: vec![Quad::ZERO; 2 * stride] })
     }
 
     fn x<const R: usize>(&mut self) -> &mut [[f64; R]] {
@@ -76,7 +79,12 @@ impl Scratch {
 }
 
 /// Overwrites each right side with its solution. There is one scratch, or one for each part.
-pub(super) fn solve<const R: usize>(factor: Panels, scratches: &mut [Scratch], sides: [&mut [f64]; R]) {
+pub(super) fn solve<const R: usize>(
+    factor: Panels,
+    threads: usize,
+    scratches: &mut [Scratch],
+    sides: [&mut [f64]; R],
+) {
     let (structure, parts) = (factor.structure, &factor.structure.parts);
     let Some((last, others)) = scratches.split_last_mut() else { return };
     if others.is_empty() {
@@ -90,7 +98,7 @@ pub(super) fn solve<const R: usize>(factor: Panels, scratches: &mut [Scratch], s
     }
     // Each part gathers its changes to the top in its own copy, and they are added in a fixed order.
     let top = &parts[others.len()];
-    threads::for_each(others, |part, scratch| {
+    for_each_on(threads, others.iter_mut(), |part, scratch| {
         scratch.load(structure, &parts[part], &sides);
         scratch.x::<R>()[top.columns.clone()].fill([0.0; R]);
         scratch.forward::<R>(factor, &parts[part]);
@@ -103,7 +111,7 @@ pub(super) fn solve<const R: usize>(factor: Panels, scratches: &mut [Scratch], s
     last.forward::<R>(factor, top);
     last.backward::<R>(factor, top);
     let sides = sides.map(Disjoint::new);
-    threads::for_each(others, |part, scratch| {
+    for_each_on(threads, others.iter_mut(), |part, scratch| {
         scratch.x[shared.clone()].copy_from_slice(&last.x[shared.clone()]);
         scratch.backward::<R>(factor, &parts[part]);
         // SAFETY: each part has one thread.

@@ -3,7 +3,16 @@
 //! Work is always split by the count asked for, never by which threads happen to be idle, so that a
 //! result repeats bit for bit at a given count.
 
+#[cfg(feature = "threads")]
+mod helpers;
+pub(crate) mod jobs;
+mod signal;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 use faer::Par;
+#[cfg(feature = "threads")]
+use helpers::with_helpers;
 
 /// How many threads a request stands for: 0 asks for all of the current rayon pool. It is never more than
 /// the machine has cores, since threads that wait for one another must all be running.
@@ -67,18 +76,31 @@ pub fn for_each<T: Send>(shares: &mut [T], work: impl Fn(usize, &mut T) + Sync) 
 
 /// The same for shares that are made as they are handed out.
 pub fn for_each_of<T: Send>(shares: impl Iterator<Item = T>, work: impl Fn(usize, T) + Sync) {
+    for_each_on(usize::MAX, shares, work);
+}
+
+/// The same on at most `threads`, each of which takes the next share when it is free. The caller is one of
+/// them, so a thread that is slow to come costs nothing.
+pub fn for_each_on<T: Send>(threads: usize, shares: impl Iterator<Item = T>, work: impl Fn(usize, T) + Sync) {
     let mut shares = shares.enumerate().peekable();
-    let Some((_, first)) = shares.next() else { return };
-    #[cfg(feature = "threads")]
-    if shares.peek().is_some() {
-        let work = &work;
-        return rayon::in_place_scope(|scope| {
-            shares.for_each(|(position, share)| scope.spawn(move |_| work(position, share)));
-            work(0, first);
-        });
+    let Some(first) = shares.next() else { return };
+    if threads < 2 || shares.peek().is_none() {
+        return [first].into_iter().chain(shares).for_each(|(position, share)| work(position, share));
     }
-    work(0, first);
-    shares.for_each(|(position, share)| work(position, share));
+    let shares = Vec::from_iter([first].into_iter().chain(shares));
+    let (helpers, shares) = (threads.min(shares.len()) - 1, Mutex::new(shares.into_iter()));
+    let next = || lock(&shares).next();
+    with_helpers(helpers, &|| std::iter::from_fn(next).for_each(|(position, share)| work(position, share)));
+}
+
+#[cfg(not(feature = "threads"))]
+fn with_helpers(_: usize, work: &(dyn Fn() + Sync)) {
+    work();
+}
+
+/// No lock here is held over work that can panic, so poison means nothing.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[cfg(test)]
