@@ -38,7 +38,7 @@ pub(crate) struct Input {
     /// The file's format [default: told by its first word, then by its extension]
     #[arg(long, ignore_case = true)]
     pub(crate) format: Option<FormatName>,
-    /// Treat integer and semi-continuous variables as continuous
+    /// Treat integer and semi-continuous variables as continuous, and drop ordered sets and indicators
     #[arg(long)]
     pub(crate) relax: bool,
 }

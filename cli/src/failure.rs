@@ -11,7 +11,7 @@ pub(crate) enum Failure {
     NoFormat(WriteError),
     #[error(transparent)]
     Write(#[from] WriteError),
-    #[error(transparent)]
+    #[error("{0}{hint}", hint = solve_hint(.0))]
     Solve(#[from] SolveError),
     #[error(transparent)]
     Output(#[from] std::io::Error),
@@ -23,7 +23,14 @@ pub(crate) enum Failure {
 
 fn read_hint(error: &ReadError) -> &'static str {
     match error.kind() {
-        ReadErrorKind::Integer(_) => "; pass --relax to treat such variables as continuous",
+        ReadErrorKind::Integer(_) => "; bound it, or pass --relax to drop such demands",
+        _ => "",
+    }
+}
+
+fn solve_hint(error: &SolveError) -> &'static str {
+    match error {
+        SolveError::Integers { .. } => ", which --relax does",
         _ => "",
     }
 }

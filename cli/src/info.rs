@@ -24,6 +24,9 @@ pub(crate) fn describe(problem: &Problem, out: &mut dyn Write) -> io::Result<()>
 
     writeln!(out, "\nIn the standard form, where bounds are rows:")?;
     field(out, "variables", form.variables())?;
+    if !form.integers().is_empty() {
+        field(out, "integers", form.integers().len())?;
+    }
     field(out, "rows", form.rows())?;
     field(out, "nonzeros", form.a().nnz())?;
     if form.p().nnz() > 0 {

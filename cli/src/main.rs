@@ -1,5 +1,7 @@
 //! The `dikin` program, which solves, describes and converts problem files.
 
+#![forbid(unsafe_code)]
+
 mod arguments;
 mod failure;
 mod info;
@@ -37,13 +39,18 @@ fn convert(Convert { input, output, to }: &Convert) -> Result<(), Failure> {
     let format = to.map(Format::from).or_else(|| Format::from_path(output));
     let format = format.ok_or_else(|| Failure::NoFormat(WriteError::UnknownFormat(output.clone())))?;
     let problem = input.read()?;
-    if !input::is_standard_stream(output) {
-        return Ok(problem.write_as(format, output)?);
+    if input::is_standard_stream(output) {
+        match problem.write_to(format, io::stdout().lock()) {
+            Err(WriteError::Io(error)) => forgive_closed_pipe(error)?,
+            written => written?,
+        }
+    } else {
+        problem.write_as(format, output)?;
     }
-    match problem.write_to(format, io::stdout().lock()) {
-        Err(WriteError::Io(error)) => forgive_closed_pipe(error),
-        written => Ok(written?),
+    for warning in problem.write_warnings(format) {
+        note(format_args!("warning: {}: {warning}", output.display()));
     }
+    Ok(())
 }
 
 /// Writes to standard output.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use dikin_core::{Cone, ConicForm, Sense, SparseMatrix};
 
 use crate::layout::{Blocks, Item, Labels, Layout, Term};
+use crate::linear::Linear;
 use crate::{Format, Problem, ReadError, Warning};
 
 /// Optimise ½xᵀQx + cᵀx + c₀, with x and the constraints Gx + h confined by `rows`.
@@ -22,6 +23,7 @@ pub(crate) struct Draft {
     /// The slacks of the matrix inequalities, with the constants in the last column.
     pub(crate) inequality_matrix: SparseMatrix,
     pub(crate) inequalities: Blocks,
+    pub(crate) integers: Vec<usize>,
     pub(crate) variables: Labels,
     pub(crate) matrix_variables: Blocks,
     pub(crate) constraints: Labels,
@@ -81,7 +83,7 @@ impl Rows {
 }
 
 impl Draft {
-    pub(crate) fn into_problem(self, format: Format, warnings: Vec<Warning>) -> Result<Problem, ReadError> {
+    pub(crate) fn assemble(self) -> Result<Assembled, ReadError> {
         let Rows { zero: mut all, nonnegative, conic, cones, helpers } = self.rows;
         let (zero_rows, nonnegative_rows) = (all.shifts.len(), nonnegative.shifts.len());
         all.append(nonnegative);
@@ -100,9 +102,10 @@ impl Draft {
         let form = ConicForm::new(cost, a, b, cones.collect())?
             .with_quadratic(SparseMatrix::from_triplets(variables, variables, &quadratic)?)?
             .with_offset(sign * self.offset + 0.0)?
+            .with_integers(self.integers)?
             .with_sense(self.sense);
 
-        let layout = Arc::new(Layout {
+        let layout = Layout {
             variables: self.variables,
             matrix_variables: self.matrix_variables,
             constraints: self.constraints,
@@ -111,14 +114,26 @@ impl Draft {
             shifts: all.shifts,
             zero_rows,
             linear_rows: zero_rows + nonnegative_rows,
-        });
-        Ok(Problem {
-            name: self.name,
-            format: Some(format),
-            form: form.with_names(layout.clone()),
-            layout,
-            warnings,
-        })
+            appended: Vec::new(),
+        };
+        Ok(Assembled { name: self.name, form, layout, statement: None })
+    }
+}
+
+/// The parts of a [`Problem`].
+#[derive(Debug)]
+pub(crate) struct Assembled {
+    pub(crate) name: String,
+    pub(crate) form: ConicForm,
+    pub(crate) layout: Layout,
+    pub(crate) statement: Option<Linear>,
+}
+
+impl Assembled {
+    pub(crate) fn into_problem(self, format: Format, warnings: Vec<Warning>) -> Problem {
+        let (layout, statement) = (Arc::new(self.layout), self.statement.map(Arc::new));
+        let form = self.form.with_names(layout.clone());
+        Problem { name: self.name, format: Some(format), form, layout, statement, warnings }
     }
 }
 

@@ -21,6 +21,12 @@ pub(crate) struct Repeat {
     pub(crate) line: usize,
 }
 
+impl Repeat {
+    fn refusal(self, rule: &str) -> ReadError {
+        malformed!("this entry repeats one on line {}; {rule}", self.first_line).at(self.line)
+    }
+}
+
 impl Entries {
     pub(crate) fn push(&mut self, row: usize, column: usize, value: f64, line: usize) {
         self.triplets.push((row, column, value));
@@ -47,10 +53,12 @@ impl Entries {
     pub(crate) fn distinct(&self, nrows: usize, ncols: usize, rule: &str) -> Result<SparseMatrix, ReadError> {
         match self.sum(nrows, ncols)? {
             (matrix, None) => Ok(matrix),
-            (_, Some(Repeat { first_line, line })) => {
-                Err(malformed!("this entry repeats one on line {first_line}; {rule}").at(line))
-            }
+            (_, Some(repeat)) => Err(repeat.refusal(rule)),
         }
+    }
+
+    pub(crate) fn refuse_repeats(&self, rule: &str) -> Result<(), ReadError> {
+        self.first_repeat().map_or(Ok(()), |repeat| Err(repeat.refusal(rule)))
     }
 
     fn first_repeat(&self) -> Option<Repeat> {

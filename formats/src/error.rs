@@ -24,8 +24,12 @@ pub enum ReadErrorKind {
     /// The file uses a part of its format that dikin does not solve.
     #[error("{0}")]
     Unsupported(String),
-    /// The named variable takes only some values; [`Reader::relax`](crate::Reader::relax) drops the demand.
-    #[error("the variable `{0}` is integer or semi-continuous, but dikin solves only continuous problems")]
+    /// The named variable lacks a bound that a discrete demand on it needs;
+    /// [`Reader::relax`](crate::Reader::relax) drops the demand.
+    #[error(
+        "the variable `{0}` needs finite bounds, given or implied by the linear constraints, because it is \
+         semi-continuous or stands in a special ordered set or an indicator constraint"
+    )]
     Integer(String),
     /// The problem is beyond a stated limit, or the memory for it cannot be had.
     #[error("{0}")]

@@ -2,7 +2,7 @@
 
 use std::f64::consts::SQRT_2;
 
-use dikin_core::Names;
+use dikin_core::{Cone, Names};
 
 use crate::error::printable;
 use crate::output::Number;
@@ -20,6 +20,25 @@ pub(crate) struct Term {
     pub(crate) row: usize,
     pub(crate) item: Item,
     pub(crate) factor: f64,
+}
+
+/// Rows that stand for a part of a file that is not linear. They last until the next such part.
+#[derive(Debug)]
+pub(crate) struct Appended {
+    pub(crate) row: usize,
+    pub(crate) name: String,
+    pub(crate) role: Role,
+}
+
+/// How appended rows count towards the file's multipliers.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Role {
+    /// One row, whose slack holds factor · item.
+    Side { item: Item, factor: f64 },
+    /// A cone whose heads' product exceeds the squares of its tail by factor · constraint + shift.
+    Quadratic { constraint: usize, factor: f64, cone: Cone },
+    /// Rows of helpers alone.
+    Other,
 }
 
 /// The names of a file's variables or constraints.
@@ -109,7 +128,7 @@ pub(crate) fn triangle_scale(i: usize, j: usize) -> f64 {
 }
 
 /// The form's variables are the file's scalars, the entries of its matrix variables, and then helpers.
-/// Its rows are those of `terms`, and then the matrix inequalities.
+/// Its rows are those of `terms`, and then the matrix inequalities or the appended ones.
 #[derive(Debug)]
 pub(crate) struct Layout {
     pub(crate) variables: Labels,
@@ -121,6 +140,8 @@ pub(crate) struct Layout {
     pub(crate) shifts: Vec<f64>,
     pub(crate) zero_rows: usize,
     pub(crate) linear_rows: usize,
+    /// By ascending row.
+    pub(crate) appended: Vec<Appended>,
 }
 
 impl Layout {
@@ -148,6 +169,9 @@ impl Layout {
     }
 
     fn row_label(&self, row: usize) -> Option<String> {
+        if let Some(part) = self.appended[..self.appended.partition_point(|part| part.row <= row)].last() {
+            return Some(part.name.clone());
+        }
         if let Some(place) = row.checked_sub(self.shifts.len()) {
             return self.inequalities.entry(place).map(|(block, ..)| block.name.clone());
         }

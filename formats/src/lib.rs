@@ -2,6 +2,9 @@
 //!
 //! Programs reach this crate as `dikin::formats`, with the `formats` feature of `dikin`.
 
+#![forbid(unsafe_code)]
+
+mod appendix;
 mod cbf;
 mod draft;
 mod entries;
@@ -14,14 +17,16 @@ mod mps;
 mod output;
 mod problem;
 mod reader;
+mod rewrite;
 mod sdpa;
 mod source;
+mod squares;
 mod text;
 mod values;
 
 pub use error::{ReadError, ReadErrorKind, Warning};
 pub use format::Format;
-pub use output::{WriteError, write, write_whole};
+pub use output::{WriteError, WriteWarning, write, write_whole};
 pub use problem::Problem;
 pub use reader::{Reader, read};
 pub use values::NamedValue;

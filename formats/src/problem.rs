@@ -5,6 +5,7 @@ use std::sync::Arc;
 use dikin_core::{Cone, ConicForm};
 
 use crate::layout::{Blocks, Item, Labels, Layout, Term};
+use crate::linear::Linear;
 use crate::{Format, Warning};
 
 /// A problem with the names of its variables and constraints: read from a file, or made from a form to be written.
@@ -14,6 +15,8 @@ pub struct Problem {
     pub(crate) format: Option<Format>,
     pub(crate) form: ConicForm,
     pub(crate) layout: Arc<Layout>,
+    /// What an MPS or LP file said, if the form no longer shows it.
+    pub(crate) statement: Option<Arc<Linear>>,
     pub(crate) warnings: Vec<Warning>,
 }
 
@@ -87,7 +90,15 @@ impl From<ConicForm> for Problem {
             // Only the names of bounds need these, and the form has its own names.
             zero_rows: 0,
             linear_rows: 0,
+            appended: Vec::new(),
         };
-        Self { name: String::new(), format: None, form, layout: Arc::new(layout), warnings: Vec::new() }
+        Self {
+            name: String::new(),
+            format: None,
+            form,
+            layout: Arc::new(layout),
+            statement: None,
+            warnings: Vec::new(),
+        }
     }
 }

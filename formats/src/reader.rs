@@ -4,7 +4,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use crate::draft::Draft;
 use crate::error::malformed;
+use crate::linear::Linear;
 use crate::text::line_at;
 use crate::{Format, Problem, ReadError, ReadErrorKind, Warning, cbf, lp, mps, sdpa, source};
 
@@ -35,7 +37,8 @@ impl Reader {
         self
     }
 
-    /// Reads integer and semi-continuous variables as continuous ones. By default they are refused.
+    /// Reads integer and semi-continuous variables as continuous ones, and drops special ordered sets and
+    /// indicator constraints. By default the form has [`integers`](dikin_core::ConicForm::integers) for them all.
     #[must_use]
     pub fn relax(mut self, relax: bool) -> Self {
         self.relax = relax;
@@ -72,11 +75,11 @@ impl Reader {
             self.format.or_else(|| Format::from_text(&text)).or(by_extension).ok_or_else(|| {
                 malformed!("the text does not begin like an MPS, LP, CBF or SDPA file").at(1)
             })?;
-        let draft = match format {
-            Format::Mps => mps::read(&text, &mut context)?.into_draft(),
-            Format::Lp => lp::read(&text, &mut context)?.into_draft(),
-            Format::Cbf => cbf::read(&text, &mut context)?,
-            Format::Sdpa => sdpa::read(&text, &mut context)?,
+        let read = match format {
+            Format::Mps => Stated::Linear(mps::read(&text, &mut context)?),
+            Format::Lp => Stated::Linear(lp::read(&text, &mut context)?),
+            Format::Cbf => Stated::Conic(cbf::read(&text, &mut context)?),
+            Format::Sdpa => Stated::Conic(sdpa::read(&text, &mut context)?),
         };
         if matches!(format, Format::Cbf | Format::Sdpa) && !text.ends_with(|c: char| c.is_whitespace()) {
             // These formats have no closing keyword.
@@ -84,8 +87,20 @@ impl Reader {
             context.warn(line, "the last line has no line end, so the file may be cut off");
         }
         drop(text);
-        draft.into_problem(format, context.warnings)
+        let assembled = match read {
+            Stated::Linear(linear) => linear.assemble(&mut context)?,
+            Stated::Conic(draft) if self.relax => Draft { integers: Vec::new(), ..draft }.assemble()?,
+            Stated::Conic(draft) => draft.assemble()?,
+        };
+        Ok(assembled.into_problem(format, context.warnings))
     }
+}
+
+/// A problem as its file states it.
+#[expect(clippy::large_enum_variant, reason = "there is one for each file")]
+enum Stated {
+    Linear(Linear),
+    Conic(Draft),
 }
 
 /// What the reader of each format shares with its caller.
@@ -100,13 +115,9 @@ impl Context<'_> {
         self.warnings.push(Warning::new(line, message));
     }
 
-    /// Refuses a variable that is not continuous, unless the caller asked for the relaxation.
-    pub(crate) fn relax(&self, variable: &str) -> Result<(), ReadErrorKind> {
-        if self.options.relax {
-            Ok(())
-        } else {
-            Err(ReadErrorKind::Integer(crate::error::printable(variable.chars())))
-        }
+    /// Whether the caller asked for the relaxation.
+    pub(crate) fn relaxes(&self) -> bool {
+        self.options.relax
     }
 
     /// Checks a size that a header claims, before anything is allocated for it.

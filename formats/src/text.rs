@@ -105,3 +105,21 @@ pub(crate) fn index(word: &str, first: usize, count: usize, thing: &str) -> Resu
 pub(crate) fn keyword<T: Copy>(word: &str, table: &[(&str, T)]) -> Option<T> {
     table.iter().find(|(spelling, _)| spelling.eq_ignore_ascii_case(word)).map(|entry| entry.1)
 }
+
+/// The candidate that is most like `word`, in either case, and their likeness from 0 to 1.
+pub(crate) fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> (&'a str, f64) {
+    // No keyword is longer, and the comparison takes time in proportion.
+    const COMPARED: usize = 32;
+    let word = word.chars().take(COMPARED).collect::<String>().to_ascii_uppercase();
+    let likeness = |candidate: &str| {
+        let (a, b) = (word.as_bytes(), candidate.to_ascii_uppercase().into_bytes());
+        let front = a.iter().zip(&b).take_while(|(a, b)| a == b).count();
+        let back = a[front..].iter().rev().zip(b[front..].iter().rev()).take_while(|(a, b)| a == b).count();
+        (front + back) as f64 / a.len().max(b.len()) as f64
+    };
+    let scored = candidates.into_iter().map(|candidate| (candidate, likeness(candidate)));
+    scored.fold(("", -1.0), |best, next| if next.1 > best.1 { next } else { best })
+}
+
+/// The likeness from which a word that could be a name is more probably a misspelt keyword.
+pub(crate) const SLIP: f64 = 0.6;

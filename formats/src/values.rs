@@ -1,9 +1,9 @@
 //! A point of the form, in the terms of the file.
 
-use dikin_core::ConicForm;
+use dikin_core::{Cone, ConicForm};
 
 use crate::Problem;
-use crate::layout::{Item, Layout, triangle_scale};
+use crate::layout::{Item, Layout, Role, triangle_scale};
 
 /// A variable or a constraint of a file, at a solution.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,11 +21,16 @@ impl Problem {
     /// The file's variables at the point `x` with the multipliers `z`: first the scalar ones, then the upper
     /// triangles of the matrix ones. Entries that `x` or `z` lack count as NaN.
     pub fn variable_values<'a>(&'a self, x: &'a [f64], z: &[f64]) -> impl Iterator<Item = NamedValue> + 'a {
-        let Layout { variables, matrix_variables, terms, .. } = &*self.layout;
+        let Layout { variables, matrix_variables, terms, appended, .. } = &*self.layout;
         let mut duals = vec![0.0; self.form.variables()];
         for term in terms {
             if let Item::Variable(j) = term.item {
                 duals[j] += self.form.sense().sign() * term.factor * entry(z, term.row);
+            }
+        }
+        for part in appended {
+            if let Role::Side { item: Item::Variable(j), factor } = part.role {
+                duals[j] += self.form.sense().sign() * factor * entry(z, part.row);
             }
         }
         (0..variables.len() + matrix_variables.entries()).filter_map(move |j| {
@@ -68,6 +73,19 @@ impl Problem {
                 scalars[i].0 = rest / factor + 0.0;
             }
         }
+        let activities =
+            self.statement.as_ref().map_or(Vec::new(), |problem| problem.activities(|j| entry(x, j)));
+        for part in &layout.appended {
+            let (i, dual) = match part.role {
+                Role::Side { item: Item::Constraint(i), factor } => (i, factor * entry(z, part.row)),
+                Role::Quadratic { constraint, factor, cone } => {
+                    let slack = |row: usize| form.b()[row] - products[row];
+                    (constraint, factor * quadratic_multiplier(cone, part.row, &slack, z))
+                }
+                Role::Side { item: Item::Variable(_), .. } | Role::Other => continue,
+            };
+            scalars[i] = (activities[i], scalars[i].1 + sign * dual);
+        }
         let scalars = scalars.into_iter().enumerate();
         let scalars = scalars.filter_map(|(i, (value, dual))| {
             Some(NamedValue { name: layout.constraints.get(i)?, value, dual })
@@ -79,6 +97,16 @@ impl Problem {
             Some(NamedValue { name: block.entry_name(i, j), value, dual: sign * entry(z, row) / scale })
         }))
     }
+}
+
+/// The λ of ‖w‖² − t² ≤ 0, for which z = 2λ(t, −w), or of ‖w‖² − 2uv ≤ 0, for which z = 2λ(v, u, −w).
+fn quadratic_multiplier(cone: Cone, head: usize, slack: &dyn Fn(usize) -> f64, z: &[f64]) -> f64 {
+    let (multiplier, partner) = match cone {
+        Cone::SecondOrder(_) => (head, head),
+        _ if slack(head) > slack(head + 1) => (head + 1, head),
+        _ => (head, head + 1),
+    };
+    entry(z, multiplier) / (2.0 * slack(partner))
 }
 
 fn entry(vector: &[f64], place: usize) -> f64 {

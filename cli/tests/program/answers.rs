@@ -24,7 +24,8 @@ fn a_round_trip_through_each_format_that_fits_keeps_the_optimum() {
     for (file, optimum, extensions) in [
         ("plan.mps", 41.5, &["mps", "lp.gz", "cbf"][..]),
         ("plan.lp", 41.5, &["MPS"]),
-        ("nearest.qps", -3.0, &["qps", "lp"]),
+        ("nearest.qps", -3.0, &["qps", "lp", "cbf", "dat-s"]),
+        ("disc.mps", -8.0, &["mps", "lp", "cbf", "dat-s"]),
         ("cones.cbf", 30.5, &["cbf"]),
         ("matrices.cbf", 3.25, &["cbf", "dat-s"]),
         ("blocks.dat-s", 5.5, &["cbf", "dat-s"]),
@@ -35,6 +36,26 @@ fn a_round_trip_through_each_format_that_fits_keeps_the_optimum() {
             assert_eq!(dikin(&["convert", file, &copy], "").code, Some(0));
             dikin(&["solve", "--json", &copy], "").assert_optimum(optimum);
         }
+    }
+}
+
+#[test]
+fn sdpa_takes_a_maximum_negated_and_says_so() {
+    let ran = dikin(&["convert", "plan.lp", "-", "--to", "sdpa"], "");
+    assert!(ran.stderr.contains("warning: -: the objective is written negated"), "{ran:?}");
+    dikin(&["solve", "--json", "-"], &ran.stdout).assert_optimum(-41.5);
+}
+
+#[test]
+fn a_rotated_cone_keeps_its_optimum_and_its_price() {
+    // The best x is the root of b + 1, which rises by 1/6 at b = 8.
+    let text = "max x\nst\n q: - y + [ x^2 ] <= 8\nbounds\n y <= 1\nend";
+    let price = numbers(&solution_of("-", text), "constraint\tq");
+    assert!((price[0] - 8.0).abs() < 1e-4 && (price[1] - 1.0 / 6.0).abs() < 1e-4, "{price:?}");
+    let cbf = dikin(&["convert", "-", "-", "--to", "cbf"], text).stdout;
+    for (format, optimum) in [("mps", 3.0), ("lp", 3.0), ("sdpa", -3.0)] {
+        let copy = dikin(&["convert", "-", "-", "--to", format], &cbf).stdout;
+        dikin(&["solve", "--json", "-"], &copy).assert_optimum(optimum);
     }
 }
 
@@ -80,6 +101,8 @@ fn the_solution_file_has_values_and_shadow_prices() {
         ("plan.mps", "constraint\torders", [3.0, -3.0]),
         ("plan.mps", "constraint\tmix", [5.5, 0.0]),
         ("nearest.qps", "variable\ty axis", [-1.0, 0.0]),
+        ("disc.mps", "constraint\tdisc", [4.0, -1.0]),
+        ("disc.mps", "constraint\tcone", [0.0, -0.25]),
         ("matrices.cbf", "variable\tX0[0,1]", [-0.5, 1.0]),
         ("matrices.cbf", "constraint\tc0", [0.0, 1.0]),
         ("matrices.cbf", "constraint\tlmi0[0,1]", [1.5, -1.5]),

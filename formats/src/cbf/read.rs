@@ -11,10 +11,31 @@ use crate::error::{malformed, quoted};
 use crate::layout::{Block, Blocks, Item, Labels, triangle_entry, triangle_scale};
 use crate::linear::SENSES;
 use crate::reader::{Context, probe_memory};
-use crate::text::{Lines, exactly, index, keyword, number, whole_number};
+use crate::text::{Lines, exactly, index, keyword, nearest, number, whole_number};
 use crate::{ReadError, ReadErrorKind};
 
 type Step<T = ()> = Result<T, ReadErrorKind>;
+
+const SECTIONS: [&str; 18] = [
+    "VER",
+    "OBJSENSE",
+    "POWCONES",
+    "POW*CONES",
+    "VAR",
+    "INT",
+    "CON",
+    "PSDVAR",
+    "PSDCON",
+    "OBJACOORD",
+    "OBJBCOORD",
+    "OBJFCOORD",
+    "ACOORD",
+    "BCOORD",
+    "FCOORD",
+    "HCOORD",
+    "DCOORD",
+    "CHANGE",
+];
 
 pub(crate) fn read(text: &str, context: &mut Context) -> Result<Draft, ReadError> {
     let mut parser = Parser {
@@ -34,6 +55,7 @@ struct Shape {
     powers: PowerTables,
     variables: usize,
     variable_domains: Vec<(Domain, usize)>,
+    integers: Vec<usize>,
     constraints: usize,
     constraint_domains: Vec<(Domain, usize)>,
     matrix_variables: Blocks,
@@ -170,7 +192,7 @@ impl<'a> Parser<'a> {
             "INT" => {
                 for _ in 0..self.count()? {
                     let [j] = self.fields("a variable")?;
-                    context.relax(&format!("x{}", self.shape.variable(j)?))?;
+                    self.shape.integers.push(self.shape.variable(j)?);
                 }
             }
             _ => return Err(self.unknown_section()),
@@ -179,7 +201,8 @@ impl<'a> Parser<'a> {
     }
 
     fn unknown_section(&self) -> ReadErrorKind {
-        malformed!("{} is not a section of a CBF file", quoted(&self.section))
+        let (hint, _) = nearest(&self.section, SECTIONS);
+        malformed!("{} is not a section of a CBF file; the nearest one is `{hint}`", quoted(&self.section))
     }
 
     fn weights(&mut self) -> Step<Vec<Rc<[f64]>>> {
@@ -327,6 +350,7 @@ fn assemble(shape: Shape, data: &Data, context: &mut Context) -> Result<Draft, R
         rows,
         inequality_matrix: data.inequalities.distinct(shape.inequalities.entries(), columns + 1, rule)?,
         inequalities: shape.inequalities,
+        integers: shape.integers,
         variables: Labels::Numbered { prefix: "x", first: 0, count: shape.variables },
         matrix_variables: shape.matrix_variables,
         constraints: Labels::Numbered { prefix: "c", first: 0, count: shape.constraints },

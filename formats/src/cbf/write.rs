@@ -57,6 +57,7 @@ pub(crate) fn write(form: &ConicForm, out: &mut dyn Write) -> io::Result<()> {
     if form.variables() > 0 {
         writeln!(out, "\nVAR\n{0} 1\nF {0}", form.variables())?;
     }
+    section(out, "INT", form.integers().iter(), |out, j| writeln!(out, "{j}"))?;
     section(out, "PSDCON", orders.iter(), |out, order| writeln!(out, "{order}"))?;
     if scalars > 0 {
         writeln!(out, "\nCON\n{scalars} {}\n{}", domains.len(), domains.join("\n"))?;

@@ -1,6 +1,10 @@
-//! CPLEX LP files, with a linear or a quadratic objective.
+//! CPLEX LP files.
 
+mod dialect;
+mod discrete;
 mod read;
+mod sections;
+mod sums;
 mod tokens;
 mod write;
 

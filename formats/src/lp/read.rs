@@ -3,98 +3,107 @@
 use dikin_core::SparseMatrix;
 use foldhash::HashMap;
 
-use super::tokens::{Kind, Relation, Section, Token, Tokens};
+use super::dialect::Dialect;
+use super::sections::{Section, meant_by};
+use super::tokens::{Kind, Relation, Token, Tokens};
 use crate::error::{malformed, quoted};
-use crate::linear::{Linear, Ranged, SENSES, side};
+use crate::linear::{IndicatorRow, Linear, QuadraticRow, Ranged, SENSES, side};
 use crate::reader::Context;
-use crate::text::{Lines, keyword, number};
+use crate::squares::Product;
+use crate::text::keyword;
 use crate::{ReadError, ReadErrorKind};
 
-type Step<T = ()> = Result<T, ReadErrorKind>;
+pub(super) type Step<T = ()> = Result<T, ReadErrorKind>;
 
 pub(crate) fn read(text: &str, context: &mut Context) -> Result<Linear, ReadError> {
     let mut parser = Parser {
         tokens: Tokens::new(text),
+        section: None,
+        list_indent: None,
         places: HashMap::default(),
         triplets: Vec::new(),
         terms: Vec::new(),
+        products: Vec::new(),
         lower_bounds: Vec::new(),
+        binaries: Vec::new(),
         problem: Linear::default(),
     };
-    parser.read(context).map_err(|fault| fault.at(parser.tokens.line))?;
-    let Parser { mut problem, triplets, lower_bounds, .. } = parser;
-    for (column, lower) in problem.columns.iter().zip(lower_bounds) {
-        if let LowerBound::Default { upper_line } = lower
-            && column.upper < 0.0
-        {
-            let name = quoted(&column.name);
-            context.warn(
-                upper_line,
-                format!("{name} has a negative upper bound, and in an LP file its lower bound stays 0"),
-            );
+    parser.read(context)?;
+    let Parser { mut problem, triplets, lower_bounds, binaries, .. } = parser;
+    let dialect = Dialect::of(text);
+    for (column, lower) in problem.columns.iter_mut().zip(lower_bounds) {
+        if let LowerBound::Default { upper_line: Some(line) } = lower {
+            dialect.settle_lower_bound(column, line, context);
         }
     }
-    let comments = Lines::new(text).map_while(|line| line.trim_ascii_start().strip_prefix('\\'));
-    let mut names = comments.filter_map(|comment| comment.trim_ascii_start().strip_prefix("Problem name:"));
-    problem.name = names.next().unwrap_or("").trim_ascii().to_owned();
+    for j in binaries {
+        let column = &mut problem.columns[j];
+        (column.lower, column.upper) = (column.lower.max(0.0), column.upper.min(1.0));
+    }
+    problem.name = dialect.name.to_owned();
+    if let Some((constant, line)) = dialect.constant.filter(|_| problem.offset == 0.0) {
+        problem.offset = constant;
+        context.warn(line, "the objective has the constant that GLPK's comment gives");
+    }
     problem.matrix = SparseMatrix::from_triplets(problem.rows.len(), problem.columns.len() + 1, &triplets)?;
     Ok(problem)
 }
 
 #[derive(Clone, Copy, Debug)]
-enum LowerBound {
-    Default { upper_line: usize },
+pub(super) enum LowerBound {
+    Default { upper_line: Option<usize> },
     Given,
 }
 
 #[derive(Debug)]
-struct Parser<'a> {
-    tokens: Tokens<'a>,
-    places: HashMap<&'a str, usize>,
+pub(super) struct Parser<'a> {
+    pub(super) tokens: Tokens<'a>,
+    /// The present section with its keyword; `None` in the objective.
+    pub(super) section: Option<(Section, Token<'a>)>,
+    /// The indentation of the last line that listed variables.
+    pub(super) list_indent: Option<usize>,
+    pub(super) places: HashMap<&'a str, usize>,
     triplets: Vec<(usize, usize, f64)>,
     /// The variables and coefficients of the last sum.
-    terms: Vec<(usize, f64)>,
-    lower_bounds: Vec<LowerBound>,
-    problem: Linear,
+    pub(super) terms: Vec<(usize, f64)>,
+    /// Its quadratic terms.
+    pub(super) products: Vec<Product>,
+    pub(super) lower_bounds: Vec<LowerBound>,
+    pub(super) binaries: Vec<usize>,
+    pub(super) problem: Linear,
 }
 
 impl<'a> Parser<'a> {
-    fn read(&mut self, context: &Context) -> Step {
-        self.objective()?;
-        let mut section = None;
-        while section != Some(Section::End) {
-            if let Some(next) = self.open_section(section.is_none())? {
-                section = Some(next);
-                continue;
-            }
-            match section {
-                _ if self.tokens.take_if(Kind::EndOfFile).is_some() => {
-                    return Err(malformed!("the file ends without `End`: it may be cut off"));
+    fn read(&mut self, context: &mut Context) -> Result<(), ReadError> {
+        self.objective().map_err(|fault| fault.at(self.tokens.line))?;
+        while !matches!(self.section, Some((Section::End, _))) {
+            let Tokens { next, second, .. } = self.tokens;
+            let known = self.places.len();
+            self.statement(context).map_err(|fault| match meant_by(next, second) {
+                Some(section) if self.places.get(next.text).is_none_or(|&j| j >= known) => {
+                    malformed!("{next} is not a section of an LP file; the nearest one is `{section}`")
+                        .at(next.line)
                 }
-                None => return Err(self.unexpected("a sign or `Subject To`")),
-                Some(Section::Constraints) => self.constraint()?,
-                Some(Section::Bounds) => self.bound()?,
-                Some(section) => self.discrete(section, context)?,
-            }
+                _ => fault.at(self.tokens.line),
+            })?;
         }
         Ok(())
     }
 
-    /// A keyword is a name when what follows on its line could only follow a name.
-    fn open_section(&mut self, after_objective: bool) -> Step<Option<Section>> {
-        let Tokens { next, second, .. } = self.tokens;
-        let Some((section, words)) = self.tokens.section() else { return Ok(None) };
-        let operator = matches!(second.kind, Kind::Colon | Kind::Plus | Kind::Minus | Kind::Relation(_));
-        if !after_objective && second.line == next.line && (operator || second.is_word("free")) {
-            return Ok(None);
+    fn statement(&mut self, context: &mut Context) -> Step {
+        if self.open_section()? {
+            return Ok(());
         }
-        (0..words).for_each(|_| _ = self.tokens.take());
-        if section == Section::Unsupported {
-            return Err(ReadErrorKind::Unsupported(format!(
-                "the section {next} belongs to integer programs"
-            )));
+        match self.section.map(|(section, _)| section) {
+            _ if self.tokens.take_if(Kind::EndOfFile).is_some() => {
+                Err(malformed!("the file ends without `End`: it may be cut off"))
+            }
+            None => Err(self.unexpected("a sign or `Subject To`")),
+            Some(Section::Constraints) => self.constraint(),
+            Some(Section::Bounds) => self.bound(context),
+            Some(Section::OrderedSets) => self.ordered_set(),
+            Some(list) => self.listed_variable(list, context),
         }
-        Ok(Some(section))
     }
 
     fn objective(&mut self) -> Step {
@@ -109,80 +118,50 @@ impl<'a> Parser<'a> {
         self.label();
         self.problem.offset = self.sum(true)?;
         self.terms.iter().for_each(|&(j, value)| self.problem.cost[j] += value);
+        let entry = |&(i, j, value): &Product| (i, j, if i == j { 2.0 * value } else { value });
+        self.problem.quadratic = self.products.iter().map(entry).collect();
         Ok(())
     }
 
-    fn label(&mut self) -> Option<&'a str> {
+    pub(super) fn label(&mut self) -> Option<&'a str> {
         let labelled = matches!(self.tokens.next.kind, Kind::Name | Kind::Number)
             && self.tokens.second.kind == Kind::Colon;
         labelled.then(|| [self.tokens.take(), self.tokens.take()][0].text)
     }
 
-    /// Reads a sum into `terms` and gives its constant.
-    fn sum(&mut self, is_objective: bool) -> Step<f64> {
-        self.terms.clear();
-        let (mut constant, mut first) = (0.0, true);
-        loop {
-            let sign = match self.signs() {
-                Some(sign) => sign,
-                None if first
-                    && (self.at_variable() || matches!(self.tokens.next.kind, Kind::Number | Kind::Open)) =>
-                {
-                    1.0
-                }
-                None if first && !is_objective && self.tokens.next.kind == Kind::Name => 1.0,
-                None => return Ok(constant),
-            };
-            first = false;
-            if self.tokens.take_if(Kind::Open).is_some() {
-                if !is_objective {
-                    let message =
-                        "quadratic constraints are not read from LP; state them as cones in a CBF file";
-                    return Err(ReadErrorKind::Unsupported(message.into()));
-                }
-                self.quadratic(sign)?;
-                continue;
-            }
-            match self.coefficient()? {
-                Some(value) if !self.at_variable() => constant += sign * value,
-                value => {
-                    let j = self.variable()?;
-                    self.terms.push((j, sign * value.unwrap_or(1.0)));
-                }
-            }
-        }
-    }
-
-    /// Reads `a x^2 + b x * y ] / 2`, which adds 2a to Qₓₓ and b to Q's two other entries, and then halves.
-    fn quadratic(&mut self, outer_sign: f64) -> Step {
-        let mut first = true;
-        while self.tokens.take_if(Kind::Close).is_none() {
-            let sign =
-                self.signs().or(first.then_some(1.0)).ok_or_else(|| self.unexpected("a sign or `]`"))?;
-            let value = outer_sign * sign * self.coefficient()?.unwrap_or(1.0);
-            let i = self.variable()?;
-            let j = match self.tokens.take() {
-                Token { kind: Kind::Times, .. } => self.variable()?,
-                Token { kind: Kind::Caret, .. } if self.take_two() => i,
-                _ => return Err(malformed!("a quadratic term is written `x ^ 2` or `x * y`")),
-            };
-            self.problem.quadratic.push((i.min(j), i.max(j), if i == j { value } else { value / 2.0 }));
-            first = false;
-        }
-        if self.tokens.take_if(Kind::Slash).is_some() && self.take_two() {
-            Ok(())
-        } else {
-            Err(malformed!("the quadratic terms of an objective are written `[ … ] / 2`"))
-        }
-    }
-
-    fn take_two(&mut self) -> bool {
-        self.tokens.take().text.parse() == Ok(2.0)
-    }
-
     fn constraint(&mut self) -> Step {
         let i = self.problem.rows.len();
         let name = self.label().map_or_else(|| format!("c{}", i + 1), str::to_owned);
+        let line = self.tokens.next.line;
+        let mut row = self.comparison(name)?;
+        if self.tokens.take_if(Kind::Arrow).is_some() {
+            let (&[(binary, 1.0)], [], true) = (&self.terms[..], &self.products[..], row.lower == row.upper)
+            else {
+                return Err(malformed!("an indicator constraint is written `b = 1 -> x + y <= 4`"));
+            };
+            self.problem.extensions.indicators.push(IndicatorRow::new(i, binary, row.upper, line)?);
+            row = self.comparison(row.name)?;
+        }
+        // Otherwise the `y` of `x >= 2 y` would open the next constraint.
+        let Tokens { next, second, .. } = self.tokens;
+        if next.indent.is_none()
+            && next.kind != Kind::EndOfFile
+            && second.kind != Kind::Colon
+            && self.tokens.section().is_none()
+        {
+            return Err(malformed!("a right side is one number, but {next} follows it"));
+        }
+        self.triplets.extend(self.terms.iter().map(|&(j, value)| (i, j, value)));
+        if !self.products.is_empty() {
+            let products = std::mem::take(&mut self.products);
+            self.problem.extensions.quadratic_rows.push(QuadraticRow { row: i, products, line });
+        }
+        self.problem.rows.push(row);
+        Ok(())
+    }
+
+    /// Reads a sum and its one or two sides.
+    fn comparison(&mut self, name: String) -> Step<Ranged> {
         let mut row = Ranged::new(name, f64::NEG_INFINITY, f64::INFINITY);
         let left = if self.at_range() { Some((self.limit()?, self.relation()?.flipped())) } else { None };
         let constant = self.sum(false)?;
@@ -195,23 +174,7 @@ impl<'a> Parser<'a> {
         for (limit, relation) in left.into_iter().chain([(right, relation)]) {
             restrict(&mut row, relation, limit - constant)?;
         }
-        // Otherwise the `y` of `x >= 2 y` would open the next constraint.
-        let Tokens { next, second, line, .. } = self.tokens;
-        if next.line == line
-            && next.kind != Kind::EndOfFile
-            && second.kind != Kind::Colon
-            && self.tokens.section().is_none()
-        {
-            return Err(match (next.kind, second.text) {
-                (Kind::Minus, ">") => {
-                    ReadErrorKind::Unsupported("indicator constraints are not convex".into())
-                }
-                _ => malformed!("a right side is one number, but {next} follows it"),
-            });
-        }
-        self.triplets.extend(self.terms.iter().map(|&(j, value)| (i, j, value)));
-        self.problem.rows.push(row);
-        Ok(())
+        Ok(row)
     }
 
     /// Whether a constraint opens as `l <= a x` does, and not as `0 <= 3`.
@@ -227,14 +190,20 @@ impl<'a> Parser<'a> {
             && (!number(&mut ahead) || (ahead.next.line == ahead.line && ahead.next.kind != Kind::EndOfFile))
     }
 
-    fn bound(&mut self) -> Step {
+    fn bound(&mut self, context: &mut Context) -> Step {
         let opens_with_name = self.tokens.next.kind == Kind::Name && !self.tokens.next.is_infinity();
         let left = if opens_with_name { None } else { Some((self.limit()?, self.relation()?.flipped())) };
         let j = self.variable()?;
         if left.is_none() && self.tokens.next.is_word("free") {
             self.tokens.take();
-            self.restrict_column(j, Relation::AtLeast, f64::NEG_INFINITY)?;
-            return self.restrict_column(j, Relation::AtMost, f64::INFINITY);
+            // CBC writes a variable that has only an upper bound as `x <= 4` and then `x Free`.
+            let column = &self.problem.columns[j];
+            if column.upper.is_finite() {
+                let message =
+                    format!("{} loses its lower bound, but keeps its upper one", quoted(&column.name));
+                context.warn(self.tokens.line, message);
+            }
+            return self.restrict_column(j, Relation::AtLeast, f64::NEG_INFINITY);
         }
         if let Some((limit, relation)) = left {
             self.restrict_column(j, relation, limit)?;
@@ -251,67 +220,10 @@ impl<'a> Parser<'a> {
 
     fn restrict_column(&mut self, j: usize, relation: Relation, limit: f64) -> Step {
         match (&mut self.lower_bounds[j], relation) {
-            (LowerBound::Default { upper_line }, Relation::AtMost) => *upper_line = self.tokens.line,
+            (LowerBound::Default { upper_line }, Relation::AtMost) => *upper_line = Some(self.tokens.line),
             (lower, _) => *lower = LowerBound::Given,
         }
         restrict(&mut self.problem.columns[j], relation, limit)
-    }
-
-    fn discrete(&mut self, section: Section, context: &Context) -> Step {
-        let j = self.variable()?;
-        let column = &mut self.problem.columns[j];
-        context.relax(&column.name)?;
-        (column.lower, column.upper) = match section {
-            Section::Binaries => (column.lower.max(0.0), column.upper.min(1.0)),
-            Section::SemiContinuous => (column.lower.min(0.0), column.upper.max(0.0)),
-            _ => (column.lower, column.upper),
-        };
-        Ok(())
-    }
-
-    /// The product of the signs that come next, if any do.
-    fn signs(&mut self) -> Option<f64> {
-        let mut product = None;
-        while let Kind::Plus | Kind::Minus = self.tokens.next.kind {
-            let sign = if self.tokens.take().kind == Kind::Plus { 1.0 } else { -1.0 };
-            product = Some(product.unwrap_or(1.0) * sign);
-        }
-        product
-    }
-
-    fn coefficient(&mut self) -> Step<Option<f64>> {
-        let Some(token) = self.tokens.take_if(Kind::Number) else { return Ok(None) };
-        self.tokens.take_if(Kind::Times);
-        number(token.text).map(Some)
-    }
-
-    /// Whether a name comes next, and not a keyword that opens a line.
-    fn at_variable(&self) -> bool {
-        let Tokens { next, line, .. } = self.tokens;
-        next.kind == Kind::Name && (next.line == line || self.tokens.section().is_none())
-    }
-
-    fn variable(&mut self) -> Step<usize> {
-        if self.tokens.next.kind != Kind::Name
-            || self.tokens.next.is_infinity()
-            || self.tokens.next.is_word("nan")
-        {
-            return Err(self.unexpected("a variable or a finite number"));
-        }
-        let name = self.tokens.take().text;
-        if name.starts_with(['−', '–']) || name.contains(['\u{a0}', '\u{202f}', '\u{200b}', '≤', '≥'])
-        {
-            return Err(malformed!(
-                "{} holds a typeset sign or space; use plain ASCII for those",
-                quoted(name)
-            ));
-        }
-        Ok(*self.places.entry(name).or_insert_with(|| {
-            self.problem.columns.push(Ranged::new(name, 0.0, f64::INFINITY));
-            self.problem.cost.push(0.0);
-            self.lower_bounds.push(LowerBound::Default { upper_line: 0 });
-            self.problem.columns.len() - 1
-        }))
     }
 
     fn relation(&mut self) -> Step<Relation> {
@@ -325,7 +237,7 @@ impl<'a> Parser<'a> {
     }
 
     /// A bound or a right side.
-    fn limit(&mut self) -> Step<f64> {
+    pub(super) fn limit(&mut self) -> Step<f64> {
         let sign = self.signs().unwrap_or(1.0);
         if self.tokens.next.kind == Kind::Number || self.tokens.next.is_infinity() {
             Ok(sign * side(self.tokens.take().text)?)
@@ -334,7 +246,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn unexpected(&mut self, expected: &str) -> ReadErrorKind {
+    pub(super) fn unexpected(&mut self, expected: &str) -> ReadErrorKind {
         malformed!("expected {expected}, but found {}", self.tokens.take())
     }
 }

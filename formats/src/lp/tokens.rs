@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::error::quoted;
-use crate::text::{Lines, keyword};
+use crate::text::Lines;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Relation {
@@ -31,6 +31,7 @@ pub(super) enum Kind {
     Minus,
     Relation(Relation),
     Colon,
+    Arrow,
     Open,
     Close,
     Times,
@@ -44,6 +45,8 @@ pub(super) struct Token<'a> {
     pub(super) kind: Kind,
     pub(super) text: &'a str,
     pub(super) line: usize,
+    /// The blanks before it, if it is the first on its line.
+    pub(super) indent: Option<usize>,
 }
 
 impl Token<'_> {
@@ -65,51 +68,6 @@ impl fmt::Display for Token<'_> {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Section {
-    Constraints,
-    Bounds,
-    Integers,
-    Binaries,
-    SemiContinuous,
-    Unsupported,
-    End,
-}
-
-/// Each section's keyword, with the second word that it needs.
-const SECTIONS: &[(&str, (Section, Option<&str>))] = &[
-    ("subject", (Section::Constraints, Some("to"))),
-    ("such", (Section::Constraints, Some("that"))),
-    ("lazy", (Section::Constraints, Some("constraints"))),
-    ("st", (Section::Constraints, None)),
-    ("s.t.", (Section::Constraints, None)),
-    ("st.", (Section::Constraints, None)),
-    ("bounds", (Section::Bounds, None)),
-    ("bound", (Section::Bounds, None)),
-    ("general", (Section::Integers, None)),
-    ("generals", (Section::Integers, None)),
-    ("gen", (Section::Integers, None)),
-    ("integer", (Section::Integers, None)),
-    ("integers", (Section::Integers, None)),
-    ("binary", (Section::Binaries, None)),
-    ("binaries", (Section::Binaries, None)),
-    ("bin", (Section::Binaries, None)),
-    ("semi", (Section::SemiContinuous, None)),
-    ("semis", (Section::SemiContinuous, None)),
-    ("semi-continuous", (Section::SemiContinuous, None)),
-    ("sos", (Section::Unsupported, None)),
-    ("pwl", (Section::Unsupported, None)),
-    ("user", (Section::Unsupported, Some("cuts"))),
-    ("end", (Section::End, None)),
-];
-
-/// Whether some reader could take a name for a keyword.
-pub(super) fn is_reserved(name: &str) -> bool {
-    keyword(name, SECTIONS).is_some()
-        || keyword(name, crate::linear::SENSES).is_some()
-        || ["inf", "infinity", "nan", "free", "int"].iter().any(|word| word.eq_ignore_ascii_case(name))
-}
-
 /// The tokens of a text, with a view of the next two.
 #[derive(Clone, Debug)]
 pub(super) struct Tokens<'a> {
@@ -123,7 +81,7 @@ pub(super) struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     pub(super) fn new(text: &'a str) -> Self {
-        let none = Token { kind: Kind::EndOfFile, text: "", line: 1 };
+        let none = Token { kind: Kind::EndOfFile, text: "", line: 1, indent: None };
         let mut tokens = Self { lines: Lines::new(text), rest: "", next: none, second: none, line: 1 };
         tokens.take();
         tokens.take();
@@ -140,21 +98,15 @@ impl<'a> Tokens<'a> {
         (self.next.kind == kind).then(|| self.take())
     }
 
-    /// The section whose keyword comes next, with the keyword's number of words.
-    pub(super) fn section(&self) -> Option<(Section, usize)> {
-        match keyword(self.next.text, SECTIONS)? {
-            (section, None) => Some((section, 1)),
-            (section, Some(second)) => self.second.is_word(second).then_some((section, 2)),
-        }
-    }
-
     fn scan(&mut self) -> Token<'a> {
         self.rest = self.rest.trim_ascii_start();
+        let mut indent = None;
         while self.rest.is_empty() || self.rest.starts_with('\\') {
             let Some(line) = self.lines.next() else {
-                return Token { kind: Kind::EndOfFile, text: "", line: self.lines.number() };
+                return Token { kind: Kind::EndOfFile, text: "", line: self.lines.number(), indent: None };
             };
             self.rest = line.trim_ascii_start();
+            indent = Some(line.len() - self.rest.len());
         }
         let bytes = self.rest.as_bytes();
         let (kind, length) = match bytes {
@@ -165,6 +117,7 @@ impl<'a> Tokens<'a> {
             [b'>', ..] => (Kind::Relation(Relation::AtLeast), 1),
             [b'=', ..] => (Kind::Relation(Relation::Equal), 1),
             [b'+', ..] => (Kind::Plus, 1),
+            [b'-', b'>', ..] => (Kind::Arrow, 2),
             [b'-', ..] => (Kind::Minus, 1),
             [b':', ..] => (Kind::Colon, 1),
             [b'[', ..] => (Kind::Open, 1),
@@ -177,7 +130,7 @@ impl<'a> Tokens<'a> {
         };
         let (text, rest) = self.rest.split_at(length);
         self.rest = rest;
-        Token { kind, text, line: self.lines.number() }
+        Token { kind, text, line: self.lines.number(), indent }
     }
 }
 

@@ -4,9 +4,10 @@ use std::io::{self, Write};
 
 use dikin_core::Sense;
 
-use super::tokens::is_reserved;
-use crate::linear::Linear;
+use super::sections::is_reserved;
+use crate::linear::{Domain, Extensions, Linear, Ranged};
 use crate::output::{Number, Spelling, escape};
+use crate::squares::Product;
 
 const SPELLING: Spelling = Spelling {
     character: |character| match character {
@@ -27,7 +28,7 @@ const SPELLING: Spelling = Spelling {
 };
 
 pub(crate) fn write(mut problem: Linear, out: &mut dyn Write) -> io::Result<()> {
-    problem.split_rows(|row| row.lower != row.upper && row.lower.is_finite() && row.upper.is_finite());
+    problem.split_rows(Ranged::is_range);
     let columns = escape(problem.columns.iter().map(|column| &*column.name), &SPELLING);
     let rows = escape(problem.rows.iter().map(|row| &*row.name).chain(["objective"]), &SPELLING);
     if !problem.name.is_empty() {
@@ -37,10 +38,17 @@ pub(crate) fn write(mut problem: Linear, out: &mut dyn Write) -> io::Result<()> 
     objective(&problem, &rows[problem.rows.len()], &columns, out)?;
 
     writeln!(out, "Subject To")?;
+    let Extensions { quadratic_rows, indicators, .. } = &problem.extensions;
     let by_rows = problem.matrix.transpose();
     for (i, row) in problem.rows.iter().enumerate() {
         let mut sum = Sum::open(&rows[i], out)?;
+        if let Ok(k) = indicators.binary_search_by_key(&i, |each| each.row) {
+            sum.text(&format!(" {} = {} ->", columns[indicators[k].binary], u8::from(indicators[k].value)))?;
+        }
         by_rows.column(i).try_for_each(|(j, value)| sum.term(value, format_args!(" {}", columns[j])))?;
+        if let Ok(k) = quadratic_rows.binary_search_by_key(&i, |each| each.row) {
+            sum.bracket(quadratic_rows[k].products.iter().copied(), &columns)?;
+        }
         if sum.terms == 0 {
             sum.term(0.0, format_args!(" {}", columns.first().map_or("", |name| name)))?;
         }
@@ -62,7 +70,35 @@ pub(crate) fn write(mut problem: Linear, out: &mut dyn Write) -> io::Result<()> 
             (lower, upper) => writeln!(out, " {} <= {name} <= {}", Number(lower), Number(upper))?,
         }
     }
+    discrete_sections(&problem, &columns, out)?;
     writeln!(out, "End")
+}
+
+fn discrete_sections(problem: &Linear, columns: &[String], out: &mut dyn Write) -> io::Result<()> {
+    let domains = problem.domains();
+    let mut list = |heading: &str, is_listed: fn(&Domain) -> bool| {
+        if domains.iter().any(is_listed) {
+            writeln!(out, "{heading}")?;
+        }
+        let mut listed = columns.iter().zip(&domains).filter(|(_, domain)| is_listed(domain));
+        listed.try_for_each(|(name, _)| writeln!(out, " {name}"))
+    };
+    list("Binaries", |domain| domain.is_binary)?;
+    list("Generals", |domain| domain.is_integer && !domain.is_binary)?;
+    list("Semi-Continuous", |domain| domain.is_semi_continuous)?;
+    let sets = &problem.extensions.sets;
+    if !sets.is_empty() {
+        writeln!(out, "SOS")?;
+    }
+    for (set, name) in sets.iter().zip(escape(sets.iter().map(|set| &*set.name), &SPELLING)) {
+        let mut line = Sum::open(&name, out)?;
+        line.text(&format!(" S{}::", set.width))?;
+        set.members
+            .iter()
+            .try_for_each(|&(j, weight)| line.text(&format!(" {}:{}", columns[j], Number(weight))))?;
+        writeln!(out)?;
+    }
+    Ok(())
 }
 
 /// Every variable appears, even at no cost, since the first mention fixes the order of the variables.
@@ -70,16 +106,9 @@ fn objective(problem: &Linear, name: &str, columns: &[String], out: &mut dyn Wri
     let mut sum = Sum::open(name, out)?;
     problem.cost.iter().zip(columns).try_for_each(|(&cost, name)| sum.term(cost, format_args!(" {name}")))?;
     if !problem.quadratic.is_empty() {
-        write!(sum.out, " + [")?;
-        sum.terms = 0;
-        for &(i, j, value) in &problem.quadratic {
-            if i == j {
-                sum.term(value, format_args!(" {} ^ 2", columns[i]))?;
-            } else {
-                sum.term(2.0 * value, format_args!(" {} * {}", columns[i], columns[j]))?;
-            }
-        }
-        write!(sum.out, " ] / 2")?;
+        let doubled = |&(i, j, value): &Product| (i, j, if i == j { value } else { 2.0 * value });
+        sum.bracket(problem.quadratic.iter().map(doubled), columns)?;
+        write!(sum.out, " / 2")?;
     }
     if problem.offset != 0.0 {
         sum.term(problem.offset, format_args!(""))?;
@@ -108,13 +137,30 @@ impl<'a> Sum<'a> {
         } else {
             ""
         };
-        let term = format!("{sign} {}{factors}", Number(value.abs()));
-        if self.width + term.len() > 100 {
+        self.terms += 1;
+        self.text(&format!("{sign} {}{factors}", Number(value.abs())))
+    }
+
+    fn bracket(&mut self, products: impl Iterator<Item = Product>, columns: &[String]) -> io::Result<()> {
+        write!(self.out, "{} [", if self.terms > 0 { " +" } else { "" })?;
+        self.terms = 0;
+        for (i, j, value) in products {
+            if i == j {
+                // SCIP allows no blank after the caret.
+                self.term(value, format_args!(" {} ^2", columns[i]))?;
+            } else {
+                self.term(value, format_args!(" {} * {}", columns[i], columns[j]))?;
+            }
+        }
+        write!(self.out, " ]")
+    }
+
+    fn text(&mut self, text: &str) -> io::Result<()> {
+        if self.width + text.len() > 100 {
             write!(self.out, "\n  ")?;
             self.width = 2;
         }
-        self.terms += 1;
-        self.width += term.len();
-        self.out.write_all(term.as_bytes())
+        self.width += text.len();
+        self.out.write_all(text.as_bytes())
     }
 }

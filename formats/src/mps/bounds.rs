@@ -18,6 +18,7 @@ pub(super) enum BoundType {
     IntegerLower,
     IntegerUpper,
     SemiContinuous,
+    SemiInteger,
 }
 
 impl BoundType {
@@ -33,10 +34,13 @@ impl BoundType {
             ("LI", Self::IntegerLower),
             ("UI", Self::IntegerUpper),
             ("SC", Self::SemiContinuous),
-            ("SI", Self::SemiContinuous),
+            ("SI", Self::SemiInteger),
         ];
         keyword(word, &types).ok_or_else(|| {
-            malformed!("{} is not a bound type: use UP, LO, FX, FR, MI, PL, BV, LI, UI or SC", quoted(word))
+            malformed!(
+                "{} is not a bound type: use UP, LO, FX, FR, MI, PL, BV, LI, UI, SC or SI",
+                quoted(word)
+            )
         })
     }
 
@@ -44,8 +48,12 @@ impl BoundType {
         !matches!(self, Self::Free | Self::NoLower | Self::NoUpper | Self::Binary)
     }
 
-    pub(super) fn is_continuous(self) -> bool {
-        !matches!(self, Self::Binary | Self::IntegerLower | Self::IntegerUpper | Self::SemiContinuous)
+    pub(super) fn is_semi_continuous(self) -> bool {
+        matches!(self, Self::SemiContinuous | Self::SemiInteger)
+    }
+
+    fn is_integer(self) -> bool {
+        matches!(self, Self::Binary | Self::IntegerLower | Self::IntegerUpper | Self::SemiInteger)
     }
 }
 
@@ -53,20 +61,34 @@ impl BoundType {
 #[derive(Debug)]
 pub(super) struct Column {
     pub(super) range: Ranged,
+    pub(super) is_integer: bool,
+    /// The line of BOUNDS that brought it in, while nothing else has named it.
+    pub(super) unused_since: Option<usize>,
     has_lower: bool,
     upper_line: Option<usize>,
     integer_marker_line: Option<usize>,
-    semi_continuous: bool,
 }
 
 impl Column {
     pub(super) fn new(name: &str, integer_marker_line: Option<usize>) -> Self {
         let range = Ranged::new(name, 0.0, f64::INFINITY);
-        Self { range, has_lower: false, upper_line: None, integer_marker_line, semi_continuous: false }
+        let is_integer = integer_marker_line.is_some();
+        Self {
+            range,
+            is_integer,
+            unused_since: None,
+            has_lower: false,
+            upper_line: None,
+            integer_marker_line,
+        }
+    }
+
+    pub(super) fn unused(name: &str, line: usize) -> Self {
+        Self { unused_since: Some(line), ..Self::new(name, None) }
     }
 
     pub(super) fn bound(&mut self, kind: BoundType, value: &str, line: usize) -> Result<(), ReadErrorKind> {
-        let value = if kind.needs_value() { side(value)? } else { 0.0 };
+        let value = if kind.needs_value() || !value.is_empty() { side(value)? } else { 0.0 };
         let (lower, upper) = match kind {
             BoundType::Lower | BoundType::IntegerLower => (Some(value), None),
             BoundType::Upper | BoundType::IntegerUpper => (None, Some(value)),
@@ -75,7 +97,9 @@ impl Column {
             BoundType::NoLower => (Some(f64::NEG_INFINITY), None),
             BoundType::NoUpper => (None, Some(f64::INFINITY)),
             BoundType::Binary => (Some(0.0), Some(1.0)),
-            BoundType::SemiContinuous => (None, Some(if value == 0.0 { f64::INFINITY } else { value })),
+            BoundType::SemiContinuous | BoundType::SemiInteger => {
+                (None, Some(if value == 0.0 { f64::INFINITY } else { value }))
+            }
         };
         if let Some(lower) = lower {
             (self.range.lower, self.has_lower) = (lower, true);
@@ -83,7 +107,7 @@ impl Column {
         if let Some(upper) = upper {
             (self.range.upper, self.upper_line) = (upper, Some(line));
         }
-        self.semi_continuous |= kind == BoundType::SemiContinuous;
+        self.is_integer |= kind.is_integer();
         self.range.check()
     }
 
@@ -104,9 +128,6 @@ impl Column {
                 );
             }
             _ => {}
-        }
-        if self.semi_continuous {
-            (self.range.lower, self.range.upper) = (self.range.lower.min(0.0), self.range.upper.max(0.0));
         }
         self.range
     }

@@ -1,153 +1,119 @@
 //! Reads MPS and QPS.
 
 use dikin_core::Sense;
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::bounds::{BoundType, Column};
-use super::fields::Spacing;
-use super::sections::Section;
+use super::dialect::Dialect;
+use super::fields::{Spacing, looks_fixed};
+use super::quadratic::Quadratics;
+use super::rows::{Row, RowRole, Sets};
+use super::sections::{self, Section};
 use crate::entries::Entries;
 use crate::error::{malformed, quoted};
-use crate::linear::{Linear, Ranged, SENSES, side};
+use crate::linear::{Extensions, Linear, SENSES, SemiContinuous, side};
 use crate::reader::Context;
 use crate::text::{Lines, keyword, number};
 use crate::{ReadError, ReadErrorKind};
 
 /// Nothing marks a file as fixed or free. Free is tried first, since fixed differs only where a name
-/// holds a space, which breaks a free reading. If both fail, the one that got further knows the fault.
+/// holds a space, which breaks a free reading. If both fail, the fixed reading knows the fault only if
+/// it got further and the file looks fixed.
 pub(crate) fn read(text: &str, context: &mut Context) -> Result<Linear, ReadError> {
+    let attempt = |spacing, context: &mut Context| {
+        let mut parser = Parser::default();
+        let parsed = parser.read(text, spacing, context);
+        let reached = parser.line;
+        parsed.and_then(|()| parser.finish(context)).map_err(|error| (error, reached))
+    };
     let untouched = context.clone();
-    Parser::default().read(text, Spacing::Free, context).or_else(|free| {
+    attempt(Spacing::Free, context).or_else(|(free, free_reached)| {
         *context = untouched;
-        let fixed = Parser::default().read(text, Spacing::Fixed, context);
-        fixed.map_err(|fixed| if fixed.line() > free.line() && free.line().is_some() { fixed } else { free })
+        attempt(Spacing::Fixed, context).map_err(|(fixed, reached)| {
+            if reached > free_reached && looks_fixed(text) { fixed } else { free }
+        })
     })
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum RowType {
-    Equal,
-    AtMost,
-    AtLeast,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum RowRole {
-    Objective,
-    /// An N row other than the objective.
-    Unused,
-    Constraint(usize),
-}
-
-#[derive(Debug)]
-struct Row<'a> {
-    name: &'a str,
-    kind: RowType,
-    right_side: Option<f64>,
-    range: Option<f64>,
-}
-
-impl Row<'_> {
-    fn sides(&self) -> (f64, f64) {
-        let side = self.right_side.unwrap_or(0.0);
-        match (self.kind, self.range) {
-            (RowType::Equal, None) => (side, side),
-            (RowType::Equal, Some(range)) => (side + range.min(0.0), side + range.max(0.0)),
-            (RowType::AtMost, None) => (f64::NEG_INFINITY, side),
-            (RowType::AtMost, Some(range)) => (side - range.abs(), side),
-            (RowType::AtLeast, None) => (side, f64::INFINITY),
-            (RowType::AtLeast, Some(range)) => (side, side + range.abs()),
-        }
-    }
-}
-
-/// A file may hold several sets of right sides, ranges or bounds, of which the first counts.
 #[derive(Debug, Default)]
-struct Sets<'a> {
-    first: Option<&'a str>,
-    skipped: HashSet<&'a str>,
-}
-
-impl<'a> Sets<'a> {
-    fn counts(&mut self, set: Option<&'a str>, line: usize, context: &mut Context) -> bool {
-        let Some(set) = set else { return true };
-        let first = *self.first.get_or_insert(set);
-        if set != first && self.skipped.insert(set) {
-            context.warn(
-                line,
-                format!("the set {} is skipped: only the first, {}, counts", quoted(set), quoted(first)),
-            );
-        }
-        set == first
-    }
-}
-
-#[derive(Debug, Default)]
-struct Parser<'a> {
-    line: usize,
+pub(super) struct Parser<'a> {
+    pub(super) line: usize,
     name: &'a str,
-    sense: Sense,
+    sense: Option<Sense>,
+    dialect: Dialect,
     /// The objective's row, once OBJNAME or the first N row has named it.
-    objective: Option<&'a str>,
-    roles: HashMap<&'a str, RowRole>,
-    rows: Vec<Row<'a>>,
-    places: HashMap<&'a str, usize>,
+    pub(super) objective: Option<&'a str>,
+    pub(super) roles: HashMap<&'a str, RowRole>,
+    pub(super) rows: Vec<Row<'a>>,
+    pub(super) places: HashMap<&'a str, usize>,
     columns: Vec<Column>,
     between_integer_markers: bool,
     cost: Entries,
-    offset: Option<f64>,
+    pub(super) offset: Option<f64>,
     matrix: Entries,
-    triangle: Entries,
-    square: Entries,
-    right_side_sets: Sets<'a>,
-    range_sets: Sets<'a>,
+    pub(super) quadratics: Quadratics,
+    pub(super) extensions: Extensions,
+    pub(super) right_side_sets: Sets<'a>,
+    pub(super) range_sets: Sets<'a>,
     bound_sets: Sets<'a>,
 }
 
 impl<'a> Parser<'a> {
-    fn read(mut self, text: &'a str, spacing: Spacing, context: &mut Context) -> Result<Linear, ReadError> {
+    fn read(&mut self, text: &'a str, spacing: Spacing, context: &mut Context) -> Result<(), ReadError> {
         let (mut lines, mut section, mut fields) = (Lines::new(text), Section::Name, Vec::new());
+        let mut indents_data = false;
         while section != Section::End {
             let Some(line) = lines.next() else {
                 return Err(malformed!("the file ends without ENDATA: it may be cut off").at(lines.number()));
             };
             self.line = lines.number();
-            if line.starts_with('*') {
+            if let Some(comment) = line.strip_prefix('*') {
+                self.dialect.note(comment, self.line);
                 continue;
             }
             let step = section.next(line).and_then(|opened| match opened {
-                Some((next, rest)) => self.open(next, rest).map(|()| section = next),
-                None if matches!(section, Section::ObjectiveSense | Section::ObjectiveName) => {
-                    self.open(section, line.trim_ascii())
+                Some((next, rest)) => self.open(next, rest),
+                None if section.takes_word() => self.open(section, line.trim_ascii()),
+                None => {
+                    let read =
+                        spacing.split(line, &mut fields).and_then(|()| self.data(section, &fields, context));
+                    let may_be_data = section != Section::Name && !indents_data;
+                    indents_data = line.starts_with([' ', '\t']);
+                    read.map(|()| section)
+                        .map_err(|fault| sections::misspelt(line, may_be_data).unwrap_or(fault))
                 }
-                None => spacing.split(line, &mut fields).and_then(|()| self.data(section, &fields, context)),
             });
-            step.map_err(|fault| fault.at(self.line))?;
+            section = step.map_err(|fault| fault.at(self.line))?;
         }
-        self.finish(context)
+        sections::check_trailer(lines, context)
     }
 
-    fn open(&mut self, section: Section, rest: &'a str) -> Result<(), ReadErrorKind> {
+    /// Reads what follows a section's keyword, and gives the section that the next line is in.
+    fn open(&mut self, section: Section, rest: &'a str) -> Result<Section, ReadErrorKind> {
         match section {
             Section::Columns if self.objective.is_some_and(|name| !self.roles.contains_key(name)) => {
                 return Err(malformed!("the row that OBJNAME names is not an N row of ROWS"));
             }
-            _ if rest.is_empty() => {}
+            Section::Triangle | Section::Square | Section::RowSquare => self.open_quadratic(section, rest)?,
+            _ if rest.is_empty() => return Ok(section),
             Section::Name => self.name = rest.split("  ").next().unwrap_or(rest),
             Section::ObjectiveName if self.roles.is_empty() => self.objective = Some(rest),
             Section::ObjectiveName => return Err(malformed!("OBJNAME must come before ROWS")),
             Section::ObjectiveSense => {
-                self.sense = keyword(rest, SENSES)
+                let sense = keyword(rest, SENSES)
                     .ok_or_else(|| malformed!("OBJSENSE must be MIN or MAX, not {}", quoted(rest)))?;
+                if *self.sense.get_or_insert(sense) != sense {
+                    return Err(malformed!("this OBJSENSE contradicts an earlier one"));
+                }
             }
-            Section::Triangle | Section::Square if self.role(rest)? != RowRole::Objective => {
-                let message =
-                    format!("the constraint {} is quadratic; state it as a cone in a CBF file", quoted(rest));
-                return Err(ReadErrorKind::Unsupported(message));
+            _ => {
+                return Err(malformed!(
+                    "this section's name stands alone on its line, but {} follows it",
+                    quoted(rest)
+                ));
             }
-            _ => {}
         }
-        Ok(())
+        Ok(if section.takes_word() { Section::Name } else { section })
     }
 
     fn data(
@@ -162,44 +128,20 @@ impl<'a> Parser<'a> {
         };
         let fields = fields.iter().skip(2).position(is_comment).map_or(fields, |end| &fields[..end + 2]);
         match section {
-            Section::Rows => self.row(fields),
-            Section::Columns => self.column(fields, context),
+            Section::Rows => self.row(fields, context),
+            Section::Columns => self.column(fields),
             Section::RightSides | Section::Ranges => self.sides(section, fields, context),
             Section::Bounds => self.bound(fields, context),
-            Section::Triangle | Section::Square => self.quadratic(section, fields),
-            _ => Err(malformed!("expected a section such as ROWS, but found {}", quoted(&fields.join(" ")))),
+            Section::Triangle | Section::Square | Section::RowSquare => self.quadratic(section, fields),
+            Section::OrderedSets => self.ordered_set(fields),
+            Section::Indicators => self.indicator(fields),
+            Section::Name | Section::ObjectiveSense | Section::ObjectiveName | Section::End => {
+                Err(wrong_fields("a section such as ROWS", fields))
+            }
         }
     }
 
-    fn row(&mut self, fields: &[&'a str]) -> Result<(), ReadErrorKind> {
-        let &[kind, name] = fields else {
-            return Err(wrong_fields("a row's type and name", fields));
-        };
-        let types = [
-            ("E", Some(RowType::Equal)),
-            ("L", Some(RowType::AtMost)),
-            ("G", Some(RowType::AtLeast)),
-            ("N", None),
-        ];
-        let role = match keyword(kind, &types) {
-            None => return Err(malformed!("{} is not a row type: use N, E, L or G", quoted(kind))),
-            Some(None) if *self.objective.get_or_insert(name) == name => RowRole::Objective,
-            Some(None) => RowRole::Unused,
-            Some(Some(_)) if self.objective == Some(name) && !self.roles.contains_key(name) => {
-                return Err(malformed!("the objective {} must be an N row", quoted(name)));
-            }
-            Some(Some(kind)) => {
-                self.rows.push(Row { name, kind, right_side: None, range: None });
-                RowRole::Constraint(self.rows.len() - 1)
-            }
-        };
-        match self.roles.insert(name, role) {
-            None => Ok(()),
-            Some(_) => Err(malformed!("the row {} is declared twice", quoted(name))),
-        }
-    }
-
-    fn column(&mut self, fields: &[&'a str], context: &Context) -> Result<(), ReadErrorKind> {
+    fn column(&mut self, fields: &[&'a str]) -> Result<(), ReadErrorKind> {
         let (name, pairs) = match *fields {
             [_, marker, kind] if marker.eq_ignore_ascii_case("'MARKER'") => {
                 self.between_integer_markers = keyword(kind, &[("'INTORG'", true), ("'INTEND'", false)])
@@ -216,9 +158,6 @@ impl<'a> Parser<'a> {
             _ => *self.places.entry(name).or_insert(self.columns.len()),
         };
         if j == self.columns.len() {
-            if self.between_integer_markers {
-                context.relax(name)?;
-            }
             self.columns.push(Column::new(name, self.between_integer_markers.then_some(self.line)));
         }
         for pair in pairs.chunks(2) {
@@ -226,43 +165,6 @@ impl<'a> Parser<'a> {
                 (RowRole::Objective, value) => self.cost.push(0, j, value, self.line),
                 (RowRole::Constraint(i), value) => self.matrix.push(i, j, value, self.line),
                 (RowRole::Unused, _) => {}
-            }
-        }
-        Ok(())
-    }
-
-    fn sides(
-        &mut self,
-        section: Section,
-        fields: &[&'a str],
-        context: &mut Context,
-    ) -> Result<(), ReadErrorKind> {
-        let (set, pairs) = match fields.len() {
-            2 | 4 => (None, fields),
-            3 | 5 => (Some(fields[0]), &fields[1..]),
-            _ => return Err(wrong_fields("a set's name, then one or two rows with their values", fields)),
-        };
-        let is_range = section == Section::Ranges;
-        let sets = if is_range { &mut self.range_sets } else { &mut self.right_side_sets };
-        let counts = sets.counts(set, self.line, context);
-        for pair in pairs.chunks(2) {
-            let (role, value) = (self.role(pair[0])?, side(pair[1])?);
-            let previous = match role {
-                _ if !counts => None,
-                RowRole::Objective if !is_range => self.offset.replace(-number(pair[1])?),
-                RowRole::Objective | RowRole::Unused => None,
-                RowRole::Constraint(i) => {
-                    let row = &mut self.rows[i];
-                    let previous = if is_range { &mut row.range } else { &mut row.right_side }.replace(value);
-                    let (lower, upper) = row.sides();
-                    if !value.is_finite() || is_range || row.range.is_some() {
-                        Ranged::new(row.name, lower, upper).check()?;
-                    }
-                    previous
-                }
-            };
-            if previous.is_some() {
-                return Err(malformed!("the row {} has a second value in this section", quoted(pair[0])));
             }
         }
         Ok(())
@@ -281,84 +183,62 @@ impl<'a> Parser<'a> {
             [name] => (None, name, ""),
             _ => return Err(wrong_fields("a bound's type, set, column and value", fields)),
         };
-        let j = self.place(name)?;
+        // Pyomo leaves a variable out of COLUMNS if only a later section uses it.
+        let j = *self.places.entry(name).or_insert_with(|| {
+            self.columns.push(Column::unused(name, self.line));
+            self.columns.len() - 1
+        });
         if !self.bound_sets.counts(set, self.line, context) {
             return Ok(());
         }
-        if !kind.is_continuous() {
-            context.relax(name)?;
+        if kind.is_semi_continuous() {
+            self.extensions.semi_continuous.push(SemiContinuous { column: j, line: self.line });
         }
         self.columns[j].bound(kind, value, self.line)
     }
 
-    fn quadratic(&mut self, section: Section, fields: &[&'a str]) -> Result<(), ReadErrorKind> {
-        if !matches!(fields.len(), 3 | 5) {
-            return Err(wrong_fields("two columns and a value", fields));
-        }
-        let i = self.place(fields[0])?;
-        for pair in fields[1..].chunks(2) {
-            let (j, value) = (self.place(pair[0])?, number(pair[1])?);
-            match section {
-                Section::Triangle => self.triangle.push(i.min(j), i.max(j), value, self.line),
-                _ => self.square.push(i, j, value, self.line),
-            }
-        }
-        Ok(())
-    }
-
-    fn role(&self, name: &str) -> Result<RowRole, ReadErrorKind> {
+    pub(super) fn role(&self, name: &str) -> Result<RowRole, ReadErrorKind> {
         self.roles.get(name).copied().ok_or_else(|| malformed!("the row {} is not in ROWS", quoted(name)))
     }
 
-    fn place(&self, name: &str) -> Result<usize, ReadErrorKind> {
-        self.places
-            .get(name)
-            .copied()
-            .ok_or_else(|| malformed!("the column {} is not in COLUMNS", quoted(name)))
+    /// The place of a column that a section after BOUNDS uses.
+    pub(super) fn place(&mut self, name: &str) -> Result<usize, ReadErrorKind> {
+        let &j = self.places.get(name).ok_or_else(|| not_in_columns(name))?;
+        self.columns[j].unused_since = None;
+        Ok(j)
     }
 
-    fn finish(self, context: &mut Context) -> Result<Linear, ReadError> {
+    fn finish(mut self, context: &mut Context) -> Result<Linear, ReadError> {
         const ONCE: &str = "give each coefficient once";
+        let unused = self.columns.iter().find_map(|column| Some((column, column.unused_since?)));
+        if let Some((column, line)) = unused.filter(|_| !self.dialect.bounds_unused_columns) {
+            return Err(not_in_columns(&column.range.name).at(line));
+        }
         let n = self.columns.len();
         let mut cost = vec![0.0; n];
         self.cost.distinct(1, n, ONCE)?.entries().for_each(|(_, j, value)| cost[j] = value);
-        let ranged = |row: &Row| Ranged::new(row.name, row.sides().0, row.sides().1);
+        let matrix = self.matrix.distinct(self.rows.len(), n + 1, ONCE)?;
+        let quadratic;
+        (quadratic, self.extensions.quadratic_rows) = self.quadratics.finish()?;
         Ok(Linear {
             name: self.name.to_owned(),
-            sense: self.sense,
-            quadratic: upper_triangle(self.triangle, &self.square, n)?,
+            sense: self.dialect.sense(self.sense, context),
+            quadratic,
             cost,
-            offset: self.offset.unwrap_or(0.0),
-            matrix: self.matrix.distinct(self.rows.len(), n + 1, ONCE)?,
-            rows: self.rows.iter().map(ranged).collect(),
+            offset: self.offset.map_or(0.0, |offset| self.dialect.offset(offset, context)),
+            matrix,
+            rows: self.rows.iter().map(Row::ranged).collect(),
+            integers: (0..n).filter(|&j| self.columns[j].is_integer).collect(),
             columns: self.columns.into_iter().map(|column| column.settle(context)).collect(),
+            extensions: self.extensions,
         })
     }
 }
 
-/// Q from QUADOBJ, which holds one triangle, and QMATRIX, whose two triangles must agree.
-fn upper_triangle(
-    mut triangle: Entries,
-    square: &Entries,
-    n: usize,
-) -> Result<Vec<(usize, usize, f64)>, ReadError> {
-    square.distinct(n, n, "give each entry of QMATRIX once")?;
-    let values: HashMap<_, _> = square.iter().map(|((i, j, value), _)| ((i, j), value)).collect();
-    for ((i, j, value), line) in square.iter() {
-        let mirror = values.get(&(j, i)).copied().unwrap_or(0.0);
-        if (value - mirror).abs() > 1e-9 * value.abs() {
-            let rule = "QMATRIX holds both triangles and QUADOBJ one";
-            return Err(
-                malformed!("this entry is {value}, but its mirror image is {mirror}; {rule}").at(line)
-            );
-        }
-        if i <= j {
-            triangle.push(i, j, value.midpoint(mirror), line);
-        }
-    }
-    Ok(triangle.distinct(n, n, "QUADOBJ holds one triangle and QMATRIX both")?.entries().collect())
+fn not_in_columns(name: &str) -> ReadErrorKind {
+    malformed!("the column {} is not in COLUMNS", quoted(name))
 }
 
-fn wrong_fields(expected: &str, fields: &[&str]) -> ReadErrorKind {
+pub(super) fn wrong_fields(expected: &str, fields: &[&str]) -> ReadErrorKind {
     malformed!("expected {expected}, but found {}", quoted(&fields.join(" ")))
 }

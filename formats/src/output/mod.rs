@@ -1,15 +1,18 @@
 //! Writing a problem: what each format can hold, and what the writers share.
 
 mod names;
+mod restatement;
 mod whole;
 
+use std::borrow::Cow;
 use std::f64::consts::SQRT_2;
 use std::fmt;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use dikin_core::{ConeKind, ConicForm, Sense};
+use dikin_core::{ConeKind, ConicForm};
 pub(crate) use names::{Spelling, escape};
+pub use restatement::WriteWarning;
 pub use whole::write_whole;
 
 use crate::linear::{INFINITE, Linear};
@@ -45,7 +48,7 @@ impl Problem {
     /// Writes the problem in the format of the path's extension, gzipped if that is `.gz`.
     ///
     /// The file is written whole or not at all. Variables keep their order, and in MPS and LP
-    /// their names, as far as the format can spell them.
+    /// their names, as far as the format can spell them. See also [`write_warnings`](Self::write_warnings).
     pub fn write(&self, path: impl AsRef<Path>) -> Result<(), WriteError> {
         let path = path.as_ref();
         self.write_as(
@@ -56,52 +59,50 @@ impl Problem {
 
     /// Like [`write`](Self::write), whatever the path's extension.
     pub fn write_as(&self, format: Format, path: impl AsRef<Path>) -> Result<(), WriteError> {
-        self.check_fit(format)?;
-        Ok(write_whole(path.as_ref(), &|out| self.print(format, out))?)
+        let form = self.fitted(format)?;
+        Ok(write_whole(path.as_ref(), &|out| self.print(format, &form, out))?)
     }
 
     /// Writes the problem's text to a stream.
     pub fn write_to(&self, format: Format, out: impl Write) -> Result<(), WriteError> {
-        self.check_fit(format)?;
+        let form = self.fitted(format)?;
         let mut out = BufWriter::new(out);
-        self.print(format, &mut out)?;
+        self.print(format, &form, &mut out)?;
         Ok(out.flush()?)
     }
 
-    fn print(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+    fn print(&self, format: Format, form: &ConicForm, out: &mut dyn Write) -> io::Result<()> {
         match format {
             Format::Mps => mps::write(Linear::of(self), out),
             Format::Lp => lp::write(Linear::of(self), out),
-            Format::Cbf => cbf::write(&self.form, out),
-            Format::Sdpa => sdpa::write(&self.form, out),
+            Format::Cbf => cbf::write(form, out),
+            Format::Sdpa => sdpa::write(form, out),
         }
     }
 
-    fn check_fit(&self, format: Format) -> Result<(), WriteError> {
+    /// The form with an objective that the format can state.
+    fn fitted(&self, format: Format) -> Result<Cow<'_, ConicForm>, WriteError> {
         use ConeKind::{Exponential, Nonnegative, Power, SecondOrder, Semidefinite, Zero};
         let form = &self.form;
         let (kinds, is_ranged): (&[_], _) = match format {
-            Format::Mps | Format::Lp => (&[Zero, Nonnegative], true),
+            Format::Mps | Format::Lp => (&[Zero, Nonnegative, SecondOrder], true),
             Format::Cbf => (&[Zero, Nonnegative, SecondOrder, Semidefinite, Exponential, Power], false),
-            Format::Sdpa => (&[Zero, Nonnegative, Semidefinite], false),
+            Format::Sdpa => (&[Zero, Nonnegative, SecondOrder, Semidefinite], false),
         };
-        let is_quadratic = form.p().values().iter().any(|&value| value != 0.0);
-        let part = if let Some(cone) = form.cones().iter().find(|cone| !kinds.contains(&cone.kind())) {
-            format!("{} cones; CBF can", cone.kind())
-        } else if is_quadratic && !is_ranged {
-            "a quadratic objective; MPS and LP can".to_owned()
-        } else if format == Format::Sdpa && form.sense() == Sense::Maximize {
-            "an objective that is maximised; CBF can".to_owned()
-        } else if format == Format::Sdpa && form.offset() != 0.0 {
-            "a constant in the objective; CBF can".to_owned()
-        } else if is_ranged && form.b().iter().any(|b| b.is_finite() && b.abs() >= INFINITE) {
-            format!(
+        let cannot_hold = |part| WriteError::CannotHold { format, part };
+        if let Some(cone) = form.cones().iter().find(|cone| !kinds.contains(&cone.kind())) {
+            Err(cannot_hold(format!("{} cones; CBF can", cone.kind())))
+        } else if !is_ranged {
+            restatement::with_linear_objective(form, format).ok_or_else(|| {
+                cannot_hold("a quadratic objective that is not convex; MPS and LP can".to_owned())
+            })
+        } else if self.statement.is_none() && form.b().iter().any(|b| b.is_finite() && b.abs() >= INFINITE) {
+            Err(cannot_hold(format!(
                 "a finite bound or right side from {INFINITE:e} up, which they take for infinity; CBF can"
-            )
+            )))
         } else {
-            return Ok(());
-        };
-        Err(WriteError::CannotHold { format, part })
+            Ok(Cow::Borrowed(form))
+        }
     }
 }
 

@@ -29,6 +29,7 @@ enum Target {
 struct Parser<'a> {
     lines: Lines<'a>,
     cost: Vec<f64>,
+    integers: Vec<usize>,
     targets: Vec<Target>,
     diagonal_rows: usize,
     diagonals: Entries,
@@ -50,6 +51,7 @@ impl<'a> Parser<'a> {
         Self {
             lines: Lines::new(text),
             cost: Vec::new(),
+            integers: Vec::new(),
             targets: Vec::new(),
             diagonal_rows: 0,
             diagonals: Entries::default(),
@@ -74,10 +76,16 @@ impl<'a> Parser<'a> {
         while let Some(line) = self.lines.next() {
             if !is_comment(line) {
                 last_matrix = last_matrix.max(self.entry(line)?);
-            } else if line.eq_ignore_ascii_case("*INTEGER") || line.eq_ignore_ascii_case("*INTEGER*") {
+                continue;
+            }
+            // SCIP-SDP's extensions are comments to other programs.
+            let word = line.trim_ascii().trim_matches('*').trim_ascii();
+            if word.eq_ignore_ascii_case("INTEGER") {
                 in_integer_list = true;
-            } else if in_integer_list && let Some(Ok(j)) = line.get(1..).map(str::parse::<usize>) {
-                context.relax(&format!("x{j}"))?;
+            } else if word.eq_ignore_ascii_case("RANK1") {
+                return Err(ReadErrorKind::Unsupported("matrices of rank one are not convex".into()));
+            } else if in_integer_list && word.parse::<usize>().is_ok() {
+                self.integers.push(index(word, 1, variables, "variable")?);
             }
         }
         if last_matrix < variables {
@@ -188,6 +196,7 @@ impl<'a> Parser<'a> {
                 ONCE,
             )?,
             inequalities: self.inequalities,
+            integers: self.integers,
             variables: Labels::Numbered { prefix: "x", first: 1, count: variables },
             matrix_variables: Blocks::default(),
             constraints: Labels::Given(names),

@@ -46,9 +46,9 @@ fn repeats_add_up_and_changes_are_skipped_with_warnings() {
 }
 
 #[test]
-fn integers_are_refused_by_name_unless_relaxed() {
+fn integers_are_kept_unless_relaxed() {
     let text = CONES.replace("\nCON\n", "INT\n1\n2\nCON\n");
-    assert_refused(&text, 21, "`x2` is integer");
+    assert_eq!(read(&text).form().integers(), [2]);
     assert_same(&relaxed(&text), &read(CONES));
 }
 
@@ -63,6 +63,7 @@ fn faults_name_their_line_and_cause() {
     assert_refused(CONES.replace("BCOORD\n7", "BCOORD\n8"), 52, "cut off");
     assert_refused(CONES.replace("BCOORD\n7", "BCOORD\n6"), 52, "more lines than it declares");
     assert_refused(MATRICES.replace("0 1 1 1.0\n\nBCOORD", "0 2 1 1.0\n\nBCOORD"), 38, "no row `2`");
+    assert_refused(CONES.replace("\nACOORD", "\nACORD"), 37, "the nearest one is `ACOORD`");
     assert_warns(&read(CONES.trim_end()), 52, "cut off");
 }
 

@@ -6,6 +6,8 @@
 use std::panic::catch_unwind;
 
 use dikin_core::Cone;
+use dikin_core::ConeKind::SecondOrder;
+use dikin_formats::WriteWarning;
 use fastrand::Rng;
 
 use crate::*;
@@ -14,7 +16,7 @@ const WORDS: &str = "0 1 2 3 -1 -2 7 0.5 -0 1e-320 1e19 -9e19 1e30 -1e30 1e308 i
     18446744073709551615 x é € $ * \\ # \" : + - [ ] / ^ <= >= = ( } 'MARKER' 'INTORG' N E L G UP LO FX FR MI PL \
     BV SC OBJNAME OBJSENSE ROWS COLUMNS RHS RANGES BOUNDS QUADOBJ QMATRIX QSECTION ENDATA min st free bin semi \
     general end F L- L= Q QR EXP* SVECPSD ONENORM INFNORM GMEANABS* @0:POW @0:POW* POW*CONES VAR CON INT PSDVAR \
-    PSDCON CHANGE HCOORD FCOORD *INTEGER";
+    PSDCON CHANGE HCOORD FCOORD *INTEGER QCMATRIX SOS INDICATORS IF S1 S2 S2:: -> SI";
 
 fn mutate(sample: &str, random: &mut Rng) -> Vec<u8> {
     let pieces = |text: &str| text.split_inclusive([' ', '\n']).map(String::from).collect::<Vec<_>>();
@@ -67,8 +69,8 @@ fn fingerprint(form: &ConicForm) -> [f64; 3] {
 }
 
 /// Whether the bytes make a problem.
-fn check(bytes: &[u8], format: Format) -> bool {
-    let Ok(problem) = Reader::default().format(format).relax(true).max_size(2000).read_from(bytes) else {
+fn check(bytes: &[u8], format: Format, relax: bool) -> bool {
+    let Ok(problem) = Reader::default().format(format).relax(relax).max_size(2000).read_from(bytes) else {
         return false;
     };
     let form = problem.form();
@@ -78,11 +80,22 @@ fn check(bytes: &[u8], format: Format) -> bool {
     for problem in [&problem, &Problem::from(form.clone())] {
         for format in FORMATS {
             let mut text = Vec::new();
-            if problem.write_to(format, &mut text).is_ok() {
-                for (before, after) in fingerprint(form).into_iter().zip(fingerprint(read(&text).form())) {
-                    let same = !before.is_finite() || (before - after).abs() <= 1e-9 * (1.0 + before.abs());
-                    assert!(same, "{before} became {after} in\n{}", String::from_utf8_lossy(&text));
-                }
+            if problem.write_to(format, &mut text).is_err() {
+                continue;
+            }
+            let back = read(&text);
+            assert_eq!(back.form().integers(), form.integers());
+            // A restated objective or cone has other numbers; the program's tests compare the optima of those.
+            let is_restated =
+                format != Format::Cbf && form.cones().iter().any(|cone| cone.kind() == SecondOrder);
+            if is_restated
+                || problem.write_warnings(format).iter().any(|&each| each != WriteWarning::Binaries)
+            {
+                continue;
+            }
+            for (before, after) in fingerprint(form).into_iter().zip(fingerprint(back.form())) {
+                let same = !before.is_finite() || (before - after).abs() <= 1e-9 * (1.0 + before.abs());
+                assert!(same, "{before} became {after} in\n{}", String::from_utf8_lossy(&text));
             }
         }
     }
@@ -96,7 +109,7 @@ fn fuzz(format: Format, samples: &[&str]) {
     for seed in first..first + cases {
         let mut random = Rng::with_seed(seed);
         let bytes = mutate(samples[random.usize(..samples.len())], &mut random);
-        match catch_unwind(|| check(&bytes, format)) {
+        match catch_unwind(|| check(&bytes, format, seed % 4 == 0)) {
             Ok(is_problem) => accepted += u64::from(is_problem),
             Err(_) => panic!("seed {seed} made\n{}", String::from_utf8_lossy(&bytes)),
         }
@@ -106,12 +119,24 @@ fn fuzz(format: Format, samples: &[&str]) {
 
 #[test]
 fn mps() {
-    fuzz(Format::Mps, &[PLAN_MPS, NEAREST, &written(&read(NEAREST), Format::Mps)]);
+    fuzz(
+        Format::Mps,
+        &[
+            PLAN_MPS,
+            NEAREST,
+            DISC,
+            &written(&read(NEAREST), Format::Mps),
+            &written(&read(CHOICES), Format::Mps),
+        ],
+    );
 }
 
 #[test]
 fn lp() {
-    fuzz(Format::Lp, &[PLAN_LP, &written(&read(NEAREST), Format::Lp)]);
+    fuzz(
+        Format::Lp,
+        &[PLAN_LP, CHOICES, &written(&read(NEAREST), Format::Lp), &written(&read(DISC), Format::Lp)],
+    );
 }
 
 #[test]

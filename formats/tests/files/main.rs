@@ -1,14 +1,16 @@
 //! The readers and the writers against the rules of their formats.
 
 mod cbf;
+mod discrete;
 mod fuzz;
 mod lp;
 mod mps;
+mod quadratic;
 mod sdpa;
 mod source;
 mod writing;
 
-use dikin_core::ConicForm;
+use dikin_core::{Cone, ConicForm};
 use dikin_formats::{Format, Problem, Reader};
 
 const FORMATS: [Format; 4] = [Format::Mps, Format::Lp, Format::Cbf, Format::Sdpa];
@@ -19,7 +21,9 @@ const NEAREST: &str = include_str!("../../samples/nearest.qps");
 const CONES: &str = include_str!("../../samples/cones.cbf");
 const MATRICES: &str = include_str!("../../samples/matrices.cbf");
 const BLOCKS: &str = include_str!("../../samples/blocks.dat-s");
-const SAMPLES: [&str; 6] = [PLAN_MPS, PLAN_LP, NEAREST, CONES, MATRICES, BLOCKS];
+const DISC: &str = include_str!("../../samples/disc.mps");
+const CHOICES: &str = include_str!("../../samples/choices.lp");
+const SAMPLES: [&str; 8] = [PLAN_MPS, PLAN_LP, NEAREST, DISC, CHOICES, CONES, MATRICES, BLOCKS];
 
 #[track_caller]
 fn read(text: impl AsRef<[u8]>) -> Problem {
@@ -64,7 +68,7 @@ fn assert_same(left: &Problem, right: &Problem) {
     let numbers = |problem: &Problem| {
         let form = problem.form();
         let objective = (form.sense(), form.p().clone(), form.c().to_vec(), form.offset());
-        (objective, form.a().clone(), form.b().to_vec(), form.cones().to_vec())
+        (objective, form.a().clone(), form.b().to_vec(), form.cones().to_vec(), form.integers().to_vec())
     };
     assert_eq!(numbers(left), numbers(right));
 }
@@ -74,4 +78,17 @@ fn slack(form: &ConicForm, x: &[f64]) -> Vec<f64> {
     let mut slack = form.b().to_vec();
     form.a().entries().for_each(|(i, j, a)| slack[i] -= a * x[j]);
     slack
+}
+
+/// Whether a point lies in the cones of a form, which are linear or second-order.
+fn holds(form: &ConicForm, x: &[f64]) -> bool {
+    let slack = slack(form, x);
+    let squares = |tail: &[f64]| tail.iter().map(|s| s * s).sum::<f64>();
+    form.blocks().all(|(cone, rows)| match (cone, &slack[rows]) {
+        (Cone::Zero(_), slack) => slack.iter().all(|&s| s == 0.0),
+        (Cone::Nonnegative(_), slack) => slack.iter().all(|&s| s >= 0.0),
+        (Cone::SecondOrder(_), [t, tail @ ..]) => squares(tail).sqrt() <= *t,
+        (Cone::RotatedSecondOrder(_), [u, v, tail @ ..]) => u.min(*v) >= 0.0 && squares(tail) <= 2.0 * u * v,
+        _ => panic!("{cone:?}"),
+    })
 }

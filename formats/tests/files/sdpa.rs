@@ -28,9 +28,11 @@ fn punctuation_comments_and_triangles_make_no_difference() {
 }
 
 #[test]
-fn integers_are_refused_by_name_unless_relaxed() {
+fn integers_are_kept_unless_relaxed() {
     let text = format!("{BLOCKS}*INTEGER*\n*2\n");
-    assert_refused(&text, 14, "`x2` is integer");
+    assert_eq!(read(&text).form().integers(), [1]);
+    assert_refused(format!("{BLOCKS}*INTEGER\n*3\n"), 14, "no variable `3`");
+    assert_refused(format!("{BLOCKS}*RANK1\n*1\n"), 13, "rank one");
     assert_same(&relaxed(&text), &read(BLOCKS));
 }
 

@@ -16,7 +16,7 @@ fn empty_folder(name: &str) -> PathBuf {
 
 #[test]
 fn a_problem_comes_back_bit_for_bit_from_its_own_format() {
-    for sample in [PLAN_MPS, NEAREST, CONES, MATRICES, BLOCKS] {
+    for sample in [PLAN_MPS, NEAREST, DISC, CHOICES, CONES, MATRICES, BLOCKS] {
         let problem = read(sample);
         assert_same(&read(written(&problem, problem.format().unwrap())), &problem);
     }
@@ -27,11 +27,9 @@ fn a_problem_comes_back_bit_for_bit_from_its_own_format() {
 #[test]
 fn a_format_says_what_it_cannot_hold() {
     for (sample, format, part) in [
-        (CONES, Format::Mps, "MPS files cannot hold second-order cones"),
+        (CONES, Format::Mps, "MPS files cannot hold exponential cones"),
         (BLOCKS, Format::Lp, "semidefinite cones"),
-        (NEAREST, Format::Cbf, "a quadratic objective"),
-        (PLAN_LP, Format::Sdpa, "maximised"),
-        ("min x + 1\nend", Format::Sdpa, "a constant"),
+        ("max [ x^2 ] / 2\nend", Format::Cbf, "a quadratic objective that is not convex"),
         ("1\n1\n-1\n1\n0 1 1 1 1e25\n1 1 1 1 1\n", Format::Mps, "take for infinity"),
     ] {
         let mut out = Vec::new();

@@ -7,6 +7,7 @@ use std::collections::BinaryHeap;
 
 use faer::{MatMut, Par};
 
+use crate::SparseMatrix;
 use crate::expr::{Expr, Term, symmetry};
 use crate::matrix::largest_magnitude;
 
@@ -26,15 +27,27 @@ pub(super) fn is_semidefinite(q: &Expr) -> bool {
     for term in q.terms() {
         surplus[term.col as usize] += if term.row == term.col { term.scale } else { -term.scale.abs() };
     }
-    surplus.iter().all(|&surplus| surplus >= 0.0) || factor(q, &mut |_, _, _| {})
+    surplus.iter().all(|&surplus| surplus >= 0.0) || factor_expression(q, &mut |_, _, _| {})
 }
 
 /// The root of a matrix that passed `is_semidefinite`.
 pub(crate) fn of(q: &Expr) -> Expr {
     let mut terms = Vec::new();
-    factor(q, &mut |row, col, value| terms.push(Term::number(value).at(row as u32, col as u32)));
+    factor_expression(q, &mut |row, col, value| terms.push(Term::number(value).at(row as u32, col as u32)));
     let rank = terms.iter().map(|term| term.row + 1).max().unwrap_or(0);
     Expr::ZERO.collect((rank, q.cols), terms)
+}
+
+impl SparseMatrix {
+    /// The root of a symmetric matrix, or `None` if an entry above `allowance` is left that no pivot explains.
+    #[doc(hidden)]
+    pub fn square_root(&self, allowance: f64) -> Option<Self> {
+        let mut entries = Vec::new();
+        let mut sink = |row, col, value| entries.push((row, col, value));
+        factor(self.ncols(), &mut self.entries(), allowance, &mut sink).then_some(())?;
+        let rank = entries.iter().map(|entry| entry.0 + 1).max().unwrap_or(0);
+        Self::from_triplets(rank, self.ncols(), &entries).ok()
+    }
 }
 
 /// Writes the root of the matrix at the front of `work`, which has 2·order more places, without allocating.
@@ -89,20 +102,29 @@ struct Remainder {
     stored: usize,
 }
 
-/// Eliminates by least degree while the matrix is sparse, and then as a dense one.
-fn factor(q: &Expr, sink: Sink<'_>) -> bool {
-    let n = q.nrows();
+fn factor_expression(q: &Expr, sink: Sink<'_>) -> bool {
+    let allowance = allowance(q.terms().iter().fold(0.0, |largest, term| term.scale.abs().max(largest)));
+    let mut entries = q.terms().iter().map(|term| (term.row as usize, term.col as usize, term.scale));
+    factor(q.nrows(), &mut entries, allowance, sink)
+}
+
+/// Eliminates by least degree while the matrix is sparse, and then as a dense one. The entries come by columns.
+fn factor(
+    n: usize,
+    entries: &mut dyn Iterator<Item = (usize, usize, f64)>,
+    allowance: f64,
+    sink: Sink<'_>,
+) -> bool {
     let mut rest = Remainder { diagonal: vec![0.0; n], rows: vec![Vec::new(); n], stored: 0 };
-    for term in q.terms() {
-        if term.row == term.col {
-            rest.diagonal[term.row as usize] = term.scale;
+    for (row, col, value) in entries {
+        if row == col {
+            rest.diagonal[row] = value;
         } else {
-            rest.rows[term.col as usize].push((term.row as usize, term.scale));
+            rest.rows[col].push((row, value));
             rest.stored += 1;
         }
     }
     let original = rest.diagonal.clone();
-    let allowance = allowance(q.terms().iter().fold(0.0, |largest, term| term.scale.abs().max(largest)));
     let mut queue: BinaryHeap<_> = (0..n).map(|i| Reverse((rest.rows[i].len(), i))).collect();
     let mut rank = 0;
     while let Some(Reverse((degree, pivot))) = queue.pop() {
