@@ -45,8 +45,8 @@ pub use dikin_core::{
 pub use dikin_core::{Cone, ConeKind, ConicForm, FormError, Names, Sense, Session, SparseMatrix};
 // What a solve gives.
 pub use dikin_core::{
-    Basis, Checker, Errors, Infeasibility, Iteration, Optimum, Point, Progress, Ranges, SolveError, Stats,
-    Stop, StopReason, Unboundedness, Violation,
+    Attempt, Basis, Checker, Errors, Infeasibility, Iteration, Optimum, Point, Progress, Ranges, SolveError,
+    Stats, Stop, StopReason, Unboundedness, Violation,
 };
 // What a back end needs.
 pub use dikin_core::{Claim, Run, Settings, Solver, Supports, SupportsIntegers, cones};

@@ -30,6 +30,7 @@ pub use model::{Model, Prepared, Solution};
 #[cfg(feature = "threads")]
 pub use model::{SweepError, sweep};
 pub use solve::{
-    Basis, Claim, Infeasibility, Iteration, Optimum, Point, Progress, Ranges, Run, Session, Settings,
-    SolveError, Solver, Stats, Stop, StopReason, Supports, SupportsIntegers, Unboundedness, Violation, cones,
+    Attempt, Basis, Claim, Infeasibility, Iteration, Optimum, Point, Progress, Ranges, Run, Session,
+    Settings, SolveError, Solver, Stats, Stop, StopReason, Supports, SupportsIntegers, Unboundedness,
+    Violation, cones,
 };

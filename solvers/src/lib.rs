@@ -1,25 +1,28 @@
 //! The interior-point methods of dikin.
 //!
-//! Programs name the `dikin` crate, which re-exports the back ends.
+//! Programs name the `dikin` crate, which re-exports the back ends. Each layer uses only those below it:
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `methods` | a loop for each back end |
+//! | `supervise` | presolve, the plan of attempts, the limits, the log and the best point |
+//! | `newton` | the Newton systems, their factors, and the iterates that go with them |
+//! | `presolve`, `scaling` | a smaller form, and that form laid out and equilibrated |
+//! | `cones` | each cone's barrier and primal-dual scaling |
 
-mod back_end;
-mod barrier;
+#![forbid(unsafe_code)]
+
 mod cones;
-mod dikin;
-mod driver;
-mod linear;
+mod methods;
 mod newton;
-mod phase_one;
+mod number;
 mod presolve;
-mod primal;
-mod primal_dual;
-mod problem;
-mod report;
-mod semidefinite;
+mod scaling;
+mod setback;
+mod side;
+mod supervise;
 mod vector;
 
-pub use barrier::Barrier;
-pub use dikin::Dikin;
-pub use linear::{DualAffine, Mehrotra, PotentialReduction, ShortStep};
-pub use phase_one::{FindFeasible, PhaseOne};
-pub use primal_dual::PrimalDual;
+pub use methods::{
+    Barrier, Dikin, DualAffine, FindFeasible, Mehrotra, PhaseOne, PotentialReduction, PrimalDual, ShortStep,
+};

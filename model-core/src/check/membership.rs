@@ -1,12 +1,12 @@
 //! How far a vector is outside a cone.
 
-use dikin_kernels::dense;
-use faer::{Mat, Par};
+use dikin_kernels::dense::{self, Square};
+use faer::Par;
 
 use crate::{Cone, ConicForm};
 
 /// The multiple of `scale` by which the entries of `s` must move to enter the cone; 0 inside it.
-pub(super) fn violation(cone: Cone, s: &[f64], scale: &[f64]) -> f64 {
+pub(super) fn violation(cone: Cone, s: &[f64], scale: &[f64], room: &mut Square) -> f64 {
     let rowwise = |excess: fn(f64) -> f64| {
         let violated = s.iter().zip(scale).filter(|(s, _)| excess(**s) > 0.0);
         violated.fold(0.0, |worst: f64, (&s, scale)| worst.max(excess(s) / scale))
@@ -15,7 +15,7 @@ pub(super) fn violation(cone: Cone, s: &[f64], scale: &[f64]) -> f64 {
         Cone::Zero(_) => rowwise(f64::abs),
         Cone::Nonnegative(_) => rowwise(|s| -s),
         Cone::SecondOrder(_) => ratio(norm(&s[1..]) - s[0], largest(scale)),
-        Cone::Semidefinite(order) => semidefinite(order, s, largest(scale)),
+        Cone::Semidefinite(order) => semidefinite(order, s, largest(scale), room),
         Cone::RotatedSecondOrder(_) => rotated(s, [scale[0], scale[1], largest(&scale[2..])]),
         Cone::Exponential => exponential([s[0], s[1], s[2]], [scale[0], scale[1], scale[2]]),
         Cone::Power(exponent) => power(exponent, [s[0], s[1], s[2]], [scale[0], scale[1], scale[2]]),
@@ -23,12 +23,12 @@ pub(super) fn violation(cone: Cone, s: &[f64], scale: &[f64]) -> f64 {
 }
 
 /// The largest violation of a dual cone by `z`, relative to the entries of `z` in that cone.
-pub(super) fn dual_violation(form: &ConicForm, z: &[f64]) -> f64 {
-    let of_cone = |cone, z: &[f64]| match cone {
+pub(super) fn dual_violation(form: &ConicForm, z: &[f64], room: &mut Square) -> f64 {
+    let mut of_cone = |cone, z: &[f64]| match cone {
         Cone::Zero(_) => 0.0,
         Cone::Nonnegative(_) => f64::from(u8::from(z.iter().any(|&z| z < 0.0))),
         Cone::SecondOrder(_) => ratio(norm(&z[1..]) - z[0], largest(z)),
-        Cone::Semidefinite(order) => semidefinite(order, z, largest(z)),
+        Cone::Semidefinite(order) => semidefinite(order, z, largest(z), room),
         Cone::RotatedSecondOrder(_) => rotated(z, [largest(z); 3]),
         // Linear maps take these two dual cones onto the cones themselves.
         Cone::Exponential => exponential([z[0] - z[1], -z[0], z[2]], [largest(z); 3]),
@@ -68,7 +68,7 @@ fn power(exponent: f64, s: [f64; 3], scale: [f64; 3]) -> f64 {
 }
 
 /// The least shift at which `inside` holds, rounded up by at most a factor of 1.3.
-fn least_shift(inside: impl Fn(f64) -> bool) -> f64 {
+fn least_shift(mut inside: impl FnMut(f64) -> bool) -> f64 {
     let (mut low, mut high) = (f64::EPSILON, 1e6);
     if inside(low) {
         return 0.0;
@@ -83,30 +83,41 @@ fn least_shift(inside: impl Fn(f64) -> bool) -> f64 {
     high
 }
 
-fn semidefinite(order: usize, packed: &[f64], scale: f64) -> f64 {
+fn semidefinite(order: usize, packed: &[f64], scale: f64, room: &mut Square) -> f64 {
+    /// What a Cholesky factor cannot tell from zero, as a share of the scale.
+    const NEGLIGIBLE: f64 = 1e-14;
     if packed.iter().all(|&entry| entry == 0.0) {
         return 0.0;
     }
-    ratio(-least_eigenvalue(order, packed, 1e-14 * scale), scale)
+    least_shift(|shift| unpack(order, packed, shift.max(NEGLIGIBLE) * scale, room).cholesky(Par::Seq).is_ok())
 }
 
 /// The least eigenvalue of a packed matrix, or 0 if it is above −`negligible`.
 pub(super) fn least_eigenvalue(order: usize, packed: &[f64], negligible: f64) -> f64 {
-    let unpack = |matrix: &mut Mat<f64>, shift: f64| {
-        for j in 0..order {
-            let column = &packed[j * (j + 1) / 2..][..=j];
-            (0..j).for_each(|i| matrix[(j, i)] = column[i] * std::f64::consts::FRAC_1_SQRT_2);
-            matrix[(j, j)] = column[j] + shift;
-        }
-    };
     // A Cholesky factor settles the usual case at a small part of the eigenvalues' cost.
-    let mut matrix = Mat::zeros(order, order);
-    unpack(&mut matrix, negligible);
-    if dense::cholesky(matrix.as_mut(), Par::Seq).is_ok() {
+    let room = &mut Square::default();
+    if unpack(order, packed, negligible, room).cholesky(Par::Seq).is_ok() {
         return 0.0;
     }
-    unpack(&mut matrix, 0.0);
-    dense::symmetric_eigen(matrix.as_ref(), None, Par::Seq).map_or(f64::NEG_INFINITY, |values| values[0])
+    let values = dense::symmetric_eigen(unpack(order, packed, 0.0, room).view(), None, Par::Seq);
+    values.map_or(f64::NEG_INFINITY, |values| values[0])
+}
+
+/// Writes the lower triangle of a packed matrix plus a multiple of the identity.
+fn unpack<'a>(order: usize, packed: &[f64], shift: f64, matrix: &'a mut Square) -> &'a mut Square {
+    /// The rows that are written together, so that both triangles are walked along cache lines.
+    const BAND: usize = 16;
+    matrix.reshape(order);
+    for top in (0..order).step_by(BAND) {
+        let end = order.min(top + BAND);
+        for i in 0..end {
+            for j in i.max(top)..end {
+                let entry = packed[j * (j + 1) / 2 + i];
+                matrix[(j, i)] = if i == j { entry + shift } else { entry * std::f64::consts::FRAC_1_SQRT_2 };
+            }
+        }
+    }
+    matrix
 }
 
 fn ratio(excess: f64, scale: f64) -> f64 {

@@ -7,6 +7,8 @@ mod rounding;
 #[cfg(test)]
 mod tests;
 
+use dikin_kernels::dense::Square;
+
 use crate::{Cone, ConicForm};
 pub(crate) use certificate::{clean_infeasibility, clean_ray, prune_ray, thin_infeasibility};
 use membership::{dual_violation, largest, violation};
@@ -68,6 +70,7 @@ pub struct Checker {
     column_floors: Vec<f64>,
     gradient: Vec<f64>,
     column_terms: Vec<f64>,
+    matrix: Square,
 }
 
 impl Checker {
@@ -83,6 +86,7 @@ impl Checker {
             column_floors: none(),
             gradient: none(),
             column_terms: none(),
+            matrix: Square::default(),
         }
     }
 
@@ -160,7 +164,11 @@ impl Checker {
         }
         Errors {
             primal_residual,
-            dual_residual: (largest_residual / (1.0 + largest_terms)).max(dual_violation(form, z)),
+            dual_residual: (largest_residual / (1.0 + largest_terms)).max(dual_violation(
+                form,
+                z,
+                &mut self.matrix,
+            )),
             gap: gap / (1.0 + gap_terms),
             worst_row,
             worst_column,
@@ -211,7 +219,7 @@ impl Checker {
                 cone_terms = cone_terms.max(self.row_terms[i]);
             }
             let (slack, terms) = (&self.slack[rows.clone()], &self.row_terms[rows]);
-            let own = violation(cone, slack, terms);
+            let own = violation(cone, slack, terms, &mut self.matrix);
             worst = worst.max(own);
             largest = match cone {
                 Cone::Zero(_) => slack.iter().fold(largest, |largest, s| largest.max(s.abs())),

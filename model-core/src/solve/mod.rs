@@ -16,7 +16,7 @@ pub use outcome::{Optimum, SolveError, Stop, StopReason};
 pub use run::{Point, Run};
 pub use session::Session;
 pub use settings::Settings;
-pub use stats::{Iteration, Progress, Stats};
+pub use stats::{Attempt, Iteration, Progress, Stats};
 pub use violation::Violation;
 
 use crate::{ConeKind, ConicForm};

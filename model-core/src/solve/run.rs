@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::violation::Nearest;
 use dikin_kernels::ldl::Alarm;
 
-use super::{Basis, Claim, Iteration, Progress, Settings, Stats, StopReason};
+use super::{Attempt, Basis, Claim, Iteration, Progress, Settings, Stats, StopReason};
 use crate::check::{clean_infeasibility, clean_ray};
 use crate::{Checker, Cone, ConicForm, Errors};
 
@@ -67,7 +67,7 @@ impl Run {
         self.sign = form.sense().sign();
         self.stats.history.clear();
         (self.stats.iterations, self.stats.pivots, self.stats.nodes) = (0, 0, 0);
-        (self.stats.bound, self.basis) = (f64::NAN, None);
+        (self.stats.bound, self.stats.attempt, self.basis) = (f64::NAN, None, None);
         (self.stats.strictly_feasible, self.nearest) = (None, None);
         self.clear_point(form);
     }
@@ -172,6 +172,11 @@ impl Run {
     /// objective, with its constant. With +∞, a claim of infeasibility needs no certificate.
     pub fn report_search(&mut self, bound: f64, nodes: usize) {
         (self.stats.bound, self.stats.nodes) = (self.sign * bound + 0.0, nodes);
+    }
+
+    /// Sets [`Stats::attempt`].
+    pub fn report_attempt(&mut self, attempt: Attempt) {
+        self.stats.attempt = Some(attempt);
     }
 
     /// The point's errors as an optimum of `form`, which is the form that the back end was given.

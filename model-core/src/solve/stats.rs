@@ -74,6 +74,26 @@ impl Deref for Progress<'_> {
     }
 }
 
+/// A variant of a method. A back end tries its variants in turn, until one does not stall.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Attempt {
+    /// Presolve settled the problem without a step.
+    Presolve,
+    /// Newton steps on guesses of which inequalities bind, from the last optimum of a prepared model.
+    ActiveSet,
+    /// The method started near that optimum.
+    Warm,
+    /// The method as it first runs on a new problem.
+    Direct,
+    /// The same under other scales or from a larger start, as the iterate of a stalled attempt suggested.
+    Rescaled,
+    /// The method in the homogeneous self-dual embedding.
+    Embedded,
+    /// A slower and surer variant.
+    Cautious,
+}
+
 /// The cost and the accuracy of a solve.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -98,6 +118,8 @@ pub struct Stats {
     /// No feasible point has a better objective than this, which is in the user's sense. Without integers it is the
     /// optimum itself. NaN if the solve proved none.
     pub bound: f64,
+    /// The attempt that found the answer, or the best point of a stop. A back end need not say.
+    pub attempt: Option<Attempt>,
     /// One record for each step.
     pub history: Vec<Iteration>,
 }

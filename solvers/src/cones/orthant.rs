@@ -1,6 +1,6 @@
 //! The nonnegative orthant.
 
-use super::{Band, Barrier, Graph, OnBoundary, Pair, Scaling, Steps};
+use super::{Aim, Band, Barrier, Graph, OnBoundary, Pair, Scaling, Steps};
 use crate::vector::{larger, reduce};
 
 /// s ≥ 0, with the barrier −Σ log sᵢ.
@@ -17,24 +17,20 @@ impl Barrier for Orthant {
         s.fill(1.0);
     }
 
-    fn contains(&self, s: &[f64]) -> bool {
-        s.iter().all(|&s| s > 0.0)
+    fn value(&mut self, s: &[f64]) -> Option<f64> {
+        s.iter().all(|&s| s > 0.0).then(|| -s.iter().map(|s| s.ln()).sum::<f64>())
     }
 
-    fn value(&self, s: &[f64]) -> f64 {
-        -s.iter().map(|s| s.ln()).sum::<f64>()
-    }
-
-    fn gradient(&self, s: &[f64], out: &mut [f64]) {
+    fn gradient(&mut self, s: &[f64], out: &mut [f64]) {
         out.iter_mut().zip(s).for_each(|(out, s)| *out = -1.0 / s);
     }
 
     #[cfg(test)]
-    fn hessian_product(&self, s: &[f64], v: &[f64], out: &mut [f64]) {
+    fn hessian_product(&mut self, s: &[f64], v: &[f64], out: &mut [f64]) {
         out.iter_mut().zip(s).zip(v).for_each(|((out, s), v)| *out = v / (s * s));
     }
 
-    fn longest_step(&self, s: &[f64], ds: &[f64], limit: f64) -> f64 {
+    fn longest_step(&mut self, s: &[f64], ds: &[f64], limit: f64) -> f64 {
         limit.min(1.0 / reduce(ds, s, |ds, s| -ds / s, larger).abs())
     }
 }
@@ -93,11 +89,11 @@ impl Scaling for OrthantScaling {
         0
     }
 
-    fn aim(&mut self, at: Pair, predictor: Pair, weight: f64, mu: f64, q: &mut [f64]) {
+    fn aim(&mut self, at: Pair, predictor: Pair, aim: Aim, q: &mut [f64]) {
         let n = q.len();
         let (s, ds, dz, inverse_z) = (&at.s[..n], &predictor.s[..n], &predictor.z[..n], &self.inverse_z[..n]);
         for i in 0..n {
-            q[i] = s[i] + (weight * ds[i] * dz[i] - mu) * inverse_z[i];
+            q[i] = s[i] + (aim.second_order * ds[i] * dz[i] - aim.mu) * inverse_z[i];
         }
     }
 

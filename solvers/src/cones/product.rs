@@ -1,52 +1,67 @@
 //! The scaling of a product of cones.
 
+use std::any::Any;
 use std::ops::Range;
 
-use dikin_core::{Cone, ConeKind};
 use dikin_kernels::ldl::Node;
 
 use super::orthant::OrthantScaling;
-use super::second_order_scaling::SecondOrderScaling;
-use super::triple::TripleScaling;
-use super::{Band, Exponential, Graph, OnBoundary, Pair, Power, Scaling, SecondOrder, Steps};
+use super::{Aim, Band, Graph, Nonlinear, OnBoundary, Pair, Scaling, Steps};
 
-/// The cones of rows that are laid out as equalities, then curved cones, then linear inequalities.
+/// The scalings of the nonlinear cones with their rows: one for each run of cones of one family.
+pub(crate) struct Runs {
+    end: usize,
+    runs: Vec<(Range<usize>, Box<dyn Scaling>)>,
+}
+
+impl Runs {
+    /// Has `push` add a cone of `size` rows to the last run if that is an `S`, and otherwise to a new one.
+    pub(super) fn extend<S: Scaling + Default>(&mut self, size: usize, push: impl FnOnce(&mut S)) {
+        self.end += size;
+        if let Some((rows, last)) = self.runs.last_mut()
+            && let Some(run) = (&mut **last as &mut dyn Any).downcast_mut()
+        {
+            rows.end = self.end;
+            return push(run);
+        }
+        let mut run = S::default();
+        push(&mut run);
+        self.runs.push((self.end - size..self.end, Box::new(run)));
+    }
+}
+
+/// The cones of rows that are laid out as equalities, then nonlinear cones, then linear inequalities.
 ///
 /// Its methods are those of [`Scaling`] on vectors of all these rows. They leave the equalities'
 /// entries alone, where H is zero.
 pub(crate) struct Scalings {
     equalities: usize,
-    curved: Vec<(Range<usize>, Box<dyn Scaling>)>,
+    nonlinear: Vec<(Range<usize>, Box<dyn Scaling>)>,
     linear_rows: Range<usize>,
     pub(crate) linear: OrthantScaling,
 }
 
 impl Scalings {
-    /// `curved` holds second-order, exponential and power cones, best with each family together.
-    pub(crate) fn new(equalities: usize, curved: &[Cone], inequalities: usize) -> Self {
-        let mut end = equalities;
-        let family = |cones: &[Cone]| {
-            let start = end;
-            end += cones.iter().map(Cone::rows).sum::<usize>();
-            (start..end, family_of(cones))
-        };
-        let curved = curved.chunk_by(|a, b| a.kind() == b.kind()).map(family).collect();
-        Self {
-            equalities,
-            curved,
-            linear_rows: end..end + inequalities,
-            linear: OrthantScaling::new(inequalities),
-        }
+    /// Each nonlinear cone comes with its size, best with each family together.
+    pub(crate) fn new<'a>(
+        equalities: usize,
+        cones: impl Iterator<Item = (&'a dyn Nonlinear, usize)>,
+        inequalities: usize,
+    ) -> Self {
+        let mut runs = Runs { end: equalities, runs: Vec::new() };
+        cones.for_each(|(cone, size)| cone.join(size, &mut runs));
+        let (linear_rows, linear) = (runs.end..runs.end + inequalities, OrthantScaling::new(inequalities));
+        Self { equalities, nonlinear: runs.runs, linear_rows, linear }
     }
 
     fn families(&self) -> impl Iterator<Item = (&Range<usize>, &dyn Scaling)> {
-        let curved = self.curved.iter().map(|(rows, family)| (rows, &**family));
-        std::iter::once((&self.linear_rows, &self.linear as &dyn Scaling)).chain(curved)
+        let nonlinear = self.nonlinear.iter().map(|(rows, family)| (rows, &**family));
+        std::iter::once((&self.linear_rows, &self.linear as &dyn Scaling)).chain(nonlinear)
     }
 
     fn families_mut(&mut self) -> impl Iterator<Item = (&Range<usize>, &mut (dyn Scaling + 'static))> {
-        let curved = self.curved.iter_mut().map(|(rows, family)| (&*rows, &mut **family));
-        std::iter::once((&self.linear_rows, &mut self.linear as &mut dyn Scaling)).chain(curved)
+        let nonlinear = self.nonlinear.iter_mut().map(|(rows, family)| (&*rows, &mut **family));
+        std::iter::once((&self.linear_rows, &mut self.linear as &mut dyn Scaling)).chain(nonlinear)
     }
 
     pub(crate) fn degree(&self) -> usize {
@@ -65,24 +80,24 @@ impl Scalings {
         self.families_mut().for_each(|(rows, family)| family.apply(&v[rows.clone()], &mut out[rows.clone()]));
     }
 
-    /// Adds the nodes of the equalities and the curved cones. The Newton system places the linear rows.
+    /// Adds the nodes of the equalities and the nonlinear cones. The Newton system places the linear rows.
     pub(crate) fn describe(&self, graph: &mut Graph) {
         (0..self.equalities).for_each(|_| graph.push(Node { positive: false, weak: true }, []));
-        self.curved.iter().for_each(|(_, family)| family.describe(graph));
+        self.nonlinear.iter().for_each(|(_, family)| family.describe(graph));
     }
 
     /// Writes −H for the rows of [`describe`](Self::describe).
     pub(crate) fn write(&self, diagonal: &mut [f64], edges: &mut [f64]) {
         diagonal[..self.equalities].fill(0.0);
         let mut written = 0;
-        for (rows, family) in &self.curved {
+        for (rows, family) in &self.nonlinear {
             written += family.write(&mut diagonal[rows.clone()], &mut edges[written..]);
         }
     }
 
-    pub(crate) fn aim(&mut self, at: Pair, predictor: Pair, weight: f64, mu: f64, q: &mut [f64]) {
+    pub(crate) fn aim(&mut self, at: Pair, predictor: Pair, aim: Aim, q: &mut [f64]) {
         for (rows, family) in self.families_mut() {
-            family.aim(at.part(rows), predictor.part(rows), weight, mu, &mut q[rows.clone()]);
+            family.aim(at.part(rows), predictor.part(rows), aim, &mut q[rows.clone()]);
         }
     }
 
@@ -98,22 +113,17 @@ impl Scalings {
         })
     }
 
-    pub(crate) fn stays_central(&self, at: Pair, direction: Pair, steps: Steps, floor: f64) -> bool {
-        self.families()
-            .all(|(rows, family)| family.stays_central(at.part(rows), direction.part(rows), steps, floor))
-    }
-}
-
-fn family_of(cones: &[Cone]) -> Box<dyn Scaling> {
-    match cones[0].kind() {
-        ConeKind::Exponential => Box::new(TripleScaling::new(cones.iter().map(|_| Exponential))),
-        ConeKind::Power => Box::new(TripleScaling::new(cones.iter().filter_map(|cone| match *cone {
-            Cone::Power(exponent) => Some(Power { exponent }),
-            _ => None,
-        }))),
-        _ => Box::new(SecondOrderScaling::new(cones.iter().map(|cone| match *cone {
-            Cone::RotatedSecondOrder(size) => (SecondOrder::Rotated, size),
-            _ => (SecondOrder::Plain, cone.rows()),
-        }))),
+    pub(crate) fn stays_central(
+        &self,
+        at: Pair,
+        direction: Pair,
+        steps: Steps,
+        floor: impl FnOnce() -> f64,
+    ) -> bool {
+        let mut guarded = self.families().filter(|(_, family)| family.needs_centrality()).peekable();
+        let floor = if guarded.peek().is_some() { floor() } else { 0.0 };
+        floor == 0.0
+            || guarded
+                .all(|(rows, family)| family.stays_central(at.part(rows), direction.part(rows), steps, floor))
     }
 }

@@ -2,11 +2,12 @@
 
 use dikin_core::Cone;
 
-use super::triple::{Derivatives, Triple};
+use super::nonsymmetric::{Derivatives, Triple};
+use super::psd::{Block, BlockBarrier, BlockData, Entry, FactoredSlack, Scratch, Slack};
 use super::*;
 use crate::vector::{add_scaled, dot};
 
-const CURVED: [Cone; 9] = [
+const NONLINEAR: [Cone; 9] = [
     Cone::SecondOrder(1),
     Cone::SecondOrder(3),
     Cone::SecondOrder(12),
@@ -26,14 +27,16 @@ fn moved(from: &[f64], step: f64, direction: &[f64]) -> Vec<f64> {
     from.iter().zip(direction).map(|(from, direction)| from + step * direction).collect()
 }
 
-fn inside(barrier: &dyn Barrier, size: usize, rng: &mut fastrand::Rng) -> Vec<f64> {
+fn inside(barrier: &mut dyn Barrier, size: usize, rng: &mut fastrand::Rng) -> Vec<f64> {
     let (mut s, direction) = (vec![0.0; size], random(rng, size));
     barrier.interior_point(&mut s);
+    barrier.value(&s).unwrap();
     moved(&s, 0.9 * barrier.longest_step(&s, &direction, 3.0), &direction)
 }
 
-fn gradient(barrier: &dyn Barrier, s: &[f64]) -> Vec<f64> {
+fn gradient(barrier: &mut dyn Barrier, s: &[f64]) -> Vec<f64> {
     let mut gradient = s.to_vec();
+    barrier.value(s).unwrap();
     barrier.gradient(s, &mut gradient);
     gradient
 }
@@ -47,35 +50,50 @@ fn assert_close(a: &[f64], b: &[f64], tolerance: f64) {
     );
 }
 
-#[test]
-fn barriers_are_homogeneous_and_have_the_stated_derivatives() {
+fn nonlinear(cone: Cone) -> Box<dyn Nonlinear> {
+    let Role::Nonlinear(cone) = role_of(cone) else { panic!("{cone:?} is no cone of vectors") };
+    cone
+}
+
+fn check_barrier(cone: Cone, barrier: &mut dyn Barrier) {
     let mut rng = fastrand::Rng::with_seed(1);
-    for cone in CURVED.into_iter().chain([Cone::Nonnegative(4)]).cycle().take(200) {
-        let barrier = &*barrier_of(cone).unwrap();
+    for _ in 0..20 {
         let (s, v) = (inside(barrier, cone.rows(), &mut rng), random(&mut rng, cone.rows()));
         assert_eq!(barrier.degree(), cone.degree());
         assert_close(&[-dot(&gradient(barrier, &s), &s)], &[cone.degree() as f64], 1e-12);
 
         let (ahead, behind) = (moved(&s, 1e-6, &v), moved(&s, -1e-6, &v));
-        let slope = (barrier.value(&ahead) - barrier.value(&behind)) / 2e-6;
+        let slope = (barrier.value(&ahead).unwrap() - barrier.value(&behind).unwrap()) / 2e-6;
         assert_close(&[slope], &[dot(&gradient(barrier, &s), &v)], 1e-6);
         let mut product = v.clone();
         barrier.hessian_product(&s, &v, &mut product);
+        let step = barrier.longest_step(&s, &v, 50.0);
         assert_close(&moved(&gradient(barrier, &behind), 2e-6, &product), &gradient(barrier, &ahead), 1e-10);
 
-        let step = barrier.longest_step(&s, &v, 50.0);
-        assert!(barrier.contains(&moved(&s, 0.999 * step, &v)));
-        assert!(step == 50.0 || !barrier.contains(&moved(&s, 1.002 * step, &v)));
+        assert!(barrier.value(&moved(&s, 0.999 * step, &v)).is_some());
+        assert!(step == 50.0 || barrier.value(&moved(&s, 1.002 * step, &v)).is_none());
     }
 }
 
-fn check_triple(cone: &impl Triple) {
+#[test]
+fn barriers_are_homogeneous_and_have_the_stated_derivatives() {
+    NONLINEAR.into_iter().for_each(|cone| check_barrier(cone, &mut *nonlinear(cone)));
+    check_barrier(Cone::Nonnegative(4), &mut Orthant { size: 4 });
+    for order in [2, 5] {
+        let constant = (0..Cone::Semidefinite(order).rows()).map(|row| Entry::at(row, row)).collect();
+        let block = &Block::new(&BlockData { order, constant, matrices: Vec::new() });
+        let (slack, scratch) = (&mut FactoredSlack::new(block), &mut Scratch::default());
+        check_barrier(Cone::Semidefinite(order), &mut BlockBarrier { block, slack, scratch, accuracy: 1e-6 });
+    }
+}
+
+fn check_triple(mut cone: impl Triple) {
     let mut rng = fastrand::Rng::with_seed(2);
     assert_close(&cone.at(cone.centre()).descent(), &cone.centre(), 1e-14);
     for _ in 0..50 {
         let array = |vector: Vec<f64>| [vector[0], vector[1], vector[2]];
         let (s, u, v) =
-            (array(inside(cone, 3, &mut rng)), array(random(&mut rng, 3)), array(random(&mut rng, 3)));
+            (array(inside(&mut cone, 3, &mut rng)), array(random(&mut rng, 3)), array(random(&mut rng, 3)));
         let local = cone.at(s);
         assert!(cone.inside_dual(local.descent()));
         assert_close(&cone.shadow(local.descent()), &s, 1e-11);
@@ -87,8 +105,8 @@ fn check_triple(cone: &impl Triple) {
 
 #[test]
 fn triples_invert_their_gradients_and_hessians() {
-    check_triple(&Exponential);
-    [0.02, 0.5, 0.8].into_iter().for_each(|exponent| check_triple(&Power { exponent }));
+    check_triple(Exponential);
+    [0.02, 0.5, 0.8].into_iter().for_each(|exponent| check_triple(Power { exponent }));
 }
 
 /// Hv, from the entries that the scaling gives the Newton matrix.
@@ -119,11 +137,12 @@ fn product_by_entries(scalings: &Scalings, v: &[f64]) -> Vec<f64> {
 #[test]
 fn scalings_take_z_to_s_and_invert_the_hessian_on_the_central_path() {
     let mut rng = fastrand::Rng::with_seed(3);
-    for cone in CURVED.into_iter().cycle().take(180) {
-        let (barrier, size) = (&*barrier_of(cone).unwrap(), cone.rows());
-        let mut scalings = Scalings::new(0, &[cone], 0);
+    for cone in NONLINEAR.into_iter().cycle().take(180) {
+        let (barrier, size) = (&mut *nonlinear(cone), cone.rows());
+        let mut scalings = Scalings::new(0, [(&*barrier, size)].into_iter(), 0);
         let (s, v, mut out) = (inside(barrier, size, &mut rng), random(&mut rng, size), vec![0.0; size]);
-        let z = moved(&out, -0.7, &gradient(barrier, &inside(barrier, size, &mut rng)));
+        let other = inside(barrier, size, &mut rng);
+        let z = moved(&out, -0.7, &gradient(barrier, &other));
         scalings.update(Pair { s: &s, z: &z }).unwrap();
         scalings.apply(&z, &mut out);
         assert_close(&out, &s, 1e-9);

@@ -1,7 +1,7 @@
 //! The values that a row can take while its variables keep to their ranges.
 
 use super::interval::{Interval, ROUNDING};
-use super::problem::Problem;
+use super::shrinking::Shrinking;
 
 /// A bound this large would drown the other terms of a sum, so it counts as none.
 const HUGE: f64 = 1e8;
@@ -50,7 +50,7 @@ impl Activity {
     }
 }
 
-impl Problem<'_> {
+impl Shrinking<'_> {
     pub(super) fn activity(&mut self, i: usize) -> Activity {
         let slot = *self.rows[i].activity.get_or_insert_with(|| {
             self.activities.push(Activity::default());

@@ -1,14 +1,14 @@
 //! Rules that look at one column: fixed, empty, dominated and singleton columns.
 
 use super::interval::{Interval, sum_or_zero};
-use super::postsolve::{Evidence, Step};
-use super::problem::{Outcome, Problem, RowKind};
+use super::postsolve::{Change, Evidence};
+use super::shrinking::{Outcome, RowKind, Shrinking};
 use super::substitution::PIVOT_SHARE;
 
-impl Problem<'_> {
+impl Shrinking<'_> {
     pub(super) fn reduce_column(&mut self, j: usize) -> Outcome {
         let column = self.columns[j];
-        if column.is_removed {
+        if column.is_removed || column.is_pinned {
             return Ok(());
         }
         let is_alone = self.matrix.column_length(j) == 0 && column.couplings == 0;
@@ -84,7 +84,7 @@ impl Problem<'_> {
             self.changed_columns.push(k);
         }
         let slope = column.cost + column.curvature * value;
-        self.trail.push(Step::Fix { column: j as u32, value, slope, terms, couplings });
+        self.trail.push(Change::Fix { column: j as u32, value, slope, terms, couplings });
         self.remove_column(j, value);
     }
 
@@ -135,7 +135,7 @@ impl Problem<'_> {
         self.spend(4 * self.matrix.row_length(i));
         let terms = self.trail.keep(self.matrix.row(i));
         let ranges = self.trail.keep_ranges(self.rows[i].range, self.columns[j].range);
-        self.trail.push(Step::Slack {
+        self.trail.push(Change::Slack {
             row: i as u32,
             column: j as u32,
             a,

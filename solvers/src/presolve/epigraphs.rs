@@ -1,22 +1,16 @@
 //! Removes a variable that only passes a cone's bound on to an inequality, as r does in ‖x‖ ≤ r, r ≤ aᵀy + b.
 
-use dikin_core::Cone;
-
 use super::interval::Interval;
-use super::problem::{Problem, RowKind};
+use super::shrinking::{RowKind, Shrinking};
 use super::substitution::PIVOT_SHARE;
+use crate::cones::{Role, role_of};
 
-impl Problem<'_> {
+impl Shrinking<'_> {
     pub(super) fn join_epigraphs(&mut self) {
         for (cone, rows) in self.form.blocks() {
-            // The entries that can always rise. Their multipliers are never negative.
-            let heads = match cone {
-                Cone::SecondOrder(1..) => 0..1,
-                Cone::RotatedSecondOrder(_) | Cone::Power(_) => 0..2,
-                Cone::Exponential => 2..3,
-                _ => continue,
-            };
-            heads.for_each(|head| self.join_epigraph(rows.start + head));
+            if let Role::Nonlinear(cone) = role_of(cone) {
+                cone.heads().for_each(|head| self.join_epigraph(rows.start + head));
+            }
         }
     }
 

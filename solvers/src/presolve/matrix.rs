@@ -7,7 +7,7 @@ pub(super) type Term = (u32, f64);
 
 /// An entry, linked to the next of its row and of its column. A removed one stays linked, with value zero.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Entry {
+pub(super) struct Link {
     pub(super) row: u32,
     pub(super) column: u32,
     pub(super) value: f64,
@@ -22,13 +22,13 @@ struct List {
 }
 
 #[derive(Debug)]
-pub(super) struct Matrix {
-    entries: Vec<Entry>,
+pub(super) struct LinkedMatrix {
+    entries: Vec<Link>,
     rows: Vec<List>,
     columns: Vec<List>,
 }
 
-impl Matrix {
+impl LinkedMatrix {
     pub(super) fn with_capacity(rows: usize, columns: usize, entries: usize) -> Self {
         let empty = List { first: END, length: 0 };
         Self { entries: Vec::with_capacity(entries), rows: vec![empty; rows], columns: vec![empty; columns] }
@@ -38,7 +38,7 @@ impl Matrix {
     pub(super) fn insert(&mut self, i: usize, j: usize, value: f64) {
         let (place, row, column) = (self.entries.len() as u32, &mut self.rows[i], &mut self.columns[j]);
         let (next_in_row, next_in_column) = (row.first, column.first);
-        self.entries.push(Entry { row: i as u32, column: j as u32, value, next_in_row, next_in_column });
+        self.entries.push(Link { row: i as u32, column: j as u32, value, next_in_row, next_in_column });
         *row = List { first: place, length: row.length + 1 };
         *column = List { first: place, length: column.length + 1 };
     }
@@ -66,7 +66,7 @@ impl Matrix {
     }
 
     /// All entries, removed ones too, in the order of memory.
-    pub(super) fn entries(&self) -> &[Entry] {
+    pub(super) fn entries(&self) -> &[Link] {
         &self.entries
     }
 
@@ -118,7 +118,7 @@ impl Matrix {
         }
     }
 
-    fn walk(&self, mut rest: List, next: impl Fn(&Entry) -> u32) -> impl Iterator<Item = (usize, &Entry)> {
+    fn walk(&self, mut rest: List, next: impl Fn(&Link) -> u32) -> impl Iterator<Item = (usize, &Link)> {
         std::iter::from_fn(move || {
             while rest.length > 0 {
                 let place = rest.first as usize;

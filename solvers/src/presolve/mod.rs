@@ -11,19 +11,19 @@ mod interval;
 mod matrix;
 mod parallel;
 mod postsolve;
-mod problem;
 mod propagation;
 mod reduction;
 mod rotation;
 mod rows;
+mod shrinking;
 mod substitution;
 #[cfg(test)]
 mod tests;
 
 use dikin_core::{Claim, ConeKind, ConicForm, Point};
 
-use problem::{Outcome, Problem};
 pub(crate) use reduction::Reduction;
+use shrinking::{Outcome, Shrinking};
 
 /// What presolve made of a form.
 #[derive(Debug)]
@@ -44,12 +44,11 @@ const WORTH_A_ROUND: usize = 50;
 
 /// Reduces `form`. Only [`Presolved::Decided`] writes to `point`.
 pub(crate) fn presolve(form: &ConicForm, point: &mut Point) -> Presolved {
-    // The semidefinite method reads its structure off the form, and substitution would blur it.
-    let has_matrices = form.cones().iter().any(|cone| cone.kind() == ConeKind::Semidefinite);
-    if has_matrices || form.a().nnz() + form.rows() + form.variables() > LARGEST {
+    let has_only_matrices = form.cones().iter().all(|cone| cone.kind() == ConeKind::Semidefinite);
+    if (has_only_matrices && form.rows() > 0) || form.a().nnz() + form.rows() + form.variables() > LARGEST {
         return Presolved::Unchanged;
     }
-    let mut problem = Problem::new(form);
+    let mut problem = Shrinking::new(form);
     if let Err(evidence) = problem.reduce() {
         return Presolved::Decided(problem.decide(Some(evidence), point));
     }
@@ -62,7 +61,7 @@ pub(crate) fn presolve(form: &ConicForm, point: &mut Point) -> Presolved {
     }
 }
 
-impl Problem<'_> {
+impl Shrinking<'_> {
     fn reduce(&mut self) -> Outcome {
         self.load_rows()?;
         self.follow_changes()?;

@@ -1,8 +1,8 @@
 //! Finds rows, and columns, that are multiples of each other.
 
 use super::interval::{ROUNDING, sum_or_zero};
-use super::postsolve::{Evidence, Step};
-use super::problem::{Outcome, Problem, RowKind};
+use super::postsolve::{Change, Evidence};
+use super::shrinking::{Outcome, RowKind, Shrinking};
 
 /// Two sums of a vector's entries with scattered weights. Their ratio is the same for all its multiples.
 #[derive(Clone, Copy, Default)]
@@ -68,7 +68,7 @@ fn ratio<I: Iterator<Item = (usize, f64)>>(
     factor.filter(|_| agrees && matched == held.len())
 }
 
-impl Problem<'_> {
+impl Shrinking<'_> {
     pub(super) fn merge_parallel_rows(&mut self) -> Outcome {
         let mut prints = vec![Fingerprint::default(); self.rows.len()];
         self.matrix
@@ -96,7 +96,7 @@ impl Problem<'_> {
                 bounds: Vec::new(),
             })?;
         if ends.any() {
-            self.trail.push(Step::MergeRows { kept: kept as u32, dropped: dropped as u32, factor, ends });
+            self.trail.push(Change::MergeRows { kept: kept as u32, dropped: dropped as u32, factor, ends });
             self.touch_row(kept);
         }
         self.remove_row(dropped);
@@ -133,7 +133,7 @@ impl Problem<'_> {
         let slope = sum_or_zero(second.cost, -factor * first.cost);
         if slope == 0.0 {
             let ranges = self.trail.keep_ranges(first.range, second.range);
-            self.trail.push(Step::MergeColumns { kept: j as u32, dropped: k as u32, factor, ranges });
+            self.trail.push(Change::MergeColumns { kept: j as u32, dropped: k as u32, factor, ranges });
             self.columns[j].range = first.range.plus(second.range.times(factor));
             self.changed_columns.push(j);
             self.remove_column(k, 0.0);

@@ -47,7 +47,7 @@ impl Span {
 
 /// One reduction, with the data as they were then. `ranges` is the place of a pair kept by the trail.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Step {
+pub(super) enum Change {
     /// A row of one or two entries gave these `ends` to the range of `target`'s variable.
     Narrow { row: u32, target: Term, partner: Option<Term>, ends: Ends },
     /// Row `dropped`, which is `factor` times row `kept`, gave it these `ends`.
@@ -68,7 +68,7 @@ pub(super) enum Step {
 
 #[derive(Debug)]
 pub(super) struct Trail {
-    steps: Vec<Step>,
+    steps: Vec<Change>,
     terms: Vec<Term>,
     ranges: Vec<[Interval; 2]>,
 }
@@ -78,7 +78,7 @@ impl Trail {
         Self { steps: Vec::with_capacity(steps), terms: Vec::with_capacity(steps), ranges: Vec::new() }
     }
 
-    pub(super) fn push(&mut self, step: Step) {
+    pub(super) fn push(&mut self, step: Change) {
         self.steps.push(step);
     }
 
@@ -114,21 +114,21 @@ struct Undoing<'a> {
 }
 
 impl Undoing<'_> {
-    fn undo(&mut self, step: Step) {
+    fn undo(&mut self, step: Change) {
         match step {
-            Step::Narrow { row, target: (j, a), partner, ends } => {
+            Change::Narrow { row, target: (j, a), partner, ends } => {
                 if ends.bear(self.w[j as usize]) {
                     let moved = std::mem::take(&mut self.w[j as usize]) / a;
                     self.y[row as usize] += moved;
                     partner.into_iter().for_each(|(k, a)| self.w[k as usize] -= a * moved);
                 }
             }
-            Step::MergeRows { kept, dropped, factor, ends } => {
+            Change::MergeRows { kept, dropped, factor, ends } => {
                 if ends.bear(self.y[kept as usize]) {
                     self.y[dropped as usize] = std::mem::take(&mut self.y[kept as usize]) / factor;
                 }
             }
-            Step::Force { row, direction, terms } => {
+            Change::Force { row, direction, terms } => {
                 // The least multiplier that turns each variable's towards the bound where it stands.
                 let terms = &self.trail.terms[terms.places()];
                 let needs = terms.iter().map(|&(j, a)| direction * self.w[j as usize] / a);
@@ -136,31 +136,31 @@ impl Undoing<'_> {
                 self.y[row as usize] = y;
                 terms.iter().for_each(|&(j, a)| self.w[j as usize] -= a * y);
             }
-            Step::Fix { column, value, slope, terms, couplings } => {
+            Change::Fix { column, value, slope, terms, couplings } => {
                 let slope = self.cost(slope + self.dot(couplings, self.x));
                 self.x[column as usize] = if self.claim == Claim::Unbounded { 0.0 } else { value };
                 self.w[column as usize] = -slope - self.dot(terms, self.y);
             }
-            Step::Slack { row, column, a, cost, terms, ranges } => {
+            Change::Slack { row, column, a, cost, terms, ranges } => {
                 let (i, j, [sides, bounds]) = (row as usize, column as usize, self.ranges(ranges));
                 let allowed = sides.shifted(-self.dot(terms, self.x)).over(a);
                 self.x[j] = bounds.nearest(allowed.nearest(self.x[j]));
                 self.w[j] -= a * self.y[i];
                 self.y[i] -= self.cost(cost) / a;
             }
-            Step::Substitute { row, column, a, cost, row_terms, column_terms, ranges } => {
+            Change::Substitute { row, column, a, cost, row_terms, column_terms, ranges } => {
                 let [sides, bounds] = self.ranges(ranges);
                 self.x[column as usize] = bounds.nearest((sides.upper - self.dot(row_terms, self.x)) / a);
                 self.y[row as usize] = -(self.cost(cost) + self.dot(column_terms, self.y)) / a;
             }
-            Step::MergeColumns { kept, dropped, factor, ranges } => {
+            Change::MergeColumns { kept, dropped, factor, ranges } => {
                 let (j, k, [first, second]) = (kept as usize, dropped as usize, self.ranges(ranges));
                 let allowed = first.shifted(-self.x[j]).over(-factor);
                 self.x[k] = second.nearest(allowed.nearest(0.0));
                 self.x[j] -= factor * self.x[k];
                 self.w[k] = factor * self.w[j];
             }
-            Step::Rotate { head, twin, sign } => {
+            Change::Rotate { head, twin, sign } => {
                 let (head, twin) = (head as usize, twin as usize);
                 let (half, second) = (0.5 * self.y[head], self.y[head + 1]);
                 self.y[head + 1] = self.y[twin];

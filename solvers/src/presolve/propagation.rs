@@ -5,7 +5,7 @@
 use super::activity::Extreme;
 use super::interval::{FEASIBILITY, Interval};
 use super::postsolve::Evidence;
-use super::problem::{Outcome, Problem, RowKind};
+use super::shrinking::{Outcome, RowKind, Shrinking};
 
 /// A finite bound is replaced only by one that cuts this share off the range, so that no cycle creeps on.
 const LEAST_CUT: f64 = 0.05;
@@ -27,7 +27,7 @@ struct Propagation {
     deductions: Vec<Deduction>,
 }
 
-impl Problem<'_> {
+impl Shrinking<'_> {
     pub(super) fn seek_conflict(&mut self) -> Outcome {
         let ranges = self.columns.iter().map(|column| column.range).collect();
         let mut state = Propagation { ranges, deductions: Vec::new() };

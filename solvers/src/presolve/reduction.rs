@@ -4,7 +4,7 @@ use dikin_core::{Claim, Cone, ConicForm, FormError, Point, SparseMatrix};
 
 use super::interval::Interval;
 use super::postsolve::{Evidence, Trail};
-use super::problem::{Problem, RowKind};
+use super::shrinking::{RowKind, Shrinking};
 
 /// A smaller form, and the way back from it.
 #[derive(Debug)]
@@ -87,7 +87,7 @@ impl Rows {
     }
 }
 
-impl Problem<'_> {
+impl Shrinking<'_> {
     /// Writes the answer of the original form, from a proof or from nothing being left.
     pub(super) fn decide(&self, evidence: Option<Evidence>, point: &mut Point) -> Claim {
         let mut w = clear(self.form, point);
@@ -145,7 +145,7 @@ impl Problem<'_> {
                 first_rows.push(rows.b.len() as u32);
                 match self.rows[i].kind {
                     RowKind::Linear => rows.push_range(i, self.rows[i].range),
-                    RowKind::Conic => rows.push(i, 1.0, self.rows[i].range.upper),
+                    RowKind::Conic | RowKind::OfMatrix => rows.push(i, 1.0, self.rows[i].range.upper),
                     RowKind::Removed => {}
                 }
             }
@@ -171,6 +171,10 @@ impl Problem<'_> {
         for j in variables.iter().map(|&j| j as usize) {
             column.clear();
             column.extend(self.matrix.column(j));
+            if self.columns[j].is_pinned {
+                column
+                    .extend(self.form.a().column(j).filter(|&(i, _)| self.rows[i].kind == RowKind::OfMatrix));
+            }
             column.sort_unstable_by_key(|entry| entry.0);
             let first_bound = rows.b.len();
             rows.push_range(j, self.columns[j].range);

@@ -6,10 +6,10 @@
 use dikin_core::Cone;
 
 use super::interval::Interval;
-use super::postsolve::Step;
-use super::problem::Problem;
+use super::postsolve::Change;
+use super::shrinking::Shrinking;
 
-impl Problem<'_> {
+impl Shrinking<'_> {
     pub(super) fn rotate_cones(&mut self) {
         for (cone, rows) in self.form.blocks() {
             if matches!(cone, Cone::SecondOrder(3..))
@@ -49,6 +49,6 @@ impl Problem<'_> {
         self.rows[head].range = Interval::point(0.5 * (first + other));
         self.rows[head + 1].range = Interval::point(first - other);
         self.rotated.push(head as u32);
-        self.trail.push(Step::Rotate { head: head as u32, twin: twin as u32, sign });
+        self.trail.push(Change::Rotate { head: head as u32, twin: twin as u32, sign });
     }
 }

@@ -2,10 +2,10 @@
 
 use super::interval::{FEASIBILITY, Interval, ROUNDING};
 use super::matrix::Term;
-use super::postsolve::{Evidence, Step};
-use super::problem::{Outcome, Problem, RowKind};
+use super::postsolve::{Change, Evidence};
+use super::shrinking::{Outcome, RowKind, Shrinking};
 
-impl Problem<'_> {
+impl Shrinking<'_> {
     pub(super) fn reduce_row(&mut self, i: usize) -> Outcome {
         if self.rows[i].kind != RowKind::Linear {
             return Ok(());
@@ -37,7 +37,7 @@ impl Problem<'_> {
         match self.columns[column as usize].range.narrow(allowed, row.size / a.abs()) {
             Ok(ends) => {
                 if ends.any() {
-                    self.trail.push(Step::Narrow { row: i as u32, target, partner, ends });
+                    self.trail.push(Change::Narrow { row: i as u32, target, partner, ends });
                 }
                 Ok(ends.any())
             }
@@ -62,7 +62,7 @@ impl Problem<'_> {
                 if excess > FEASIBILITY * size {
                     return Err(Evidence::impossible_row(i, direction, self.matrix.row(i)));
                 }
-                if excess >= -ROUNDING * size {
+                if excess >= -ROUNDING * size && !self.matrix.row(i).any(|(j, _)| self.columns[j].is_pinned) {
                     self.force(i, direction);
                     return Ok(());
                 }
@@ -83,7 +83,7 @@ impl Problem<'_> {
     /// The side of row i in `direction` holds only with each variable at a bound.
     fn force(&mut self, i: usize, direction: f64) {
         let terms = self.trail.keep(self.matrix.row(i));
-        self.trail.push(Step::Force { row: i as u32, direction, terms });
+        self.trail.push(Change::Force { row: i as u32, direction, terms });
         self.remove_row(i);
         for place in terms.places() {
             let (j, a) = self.trail.term(place);

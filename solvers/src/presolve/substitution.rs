@@ -1,8 +1,8 @@
 //! Eliminates a variable by an equation, where that adds no entries on balance.
 
 use super::interval::{Interval, sum_or_zero};
-use super::postsolve::{Span, Step};
-use super::problem::{Outcome, Problem, RowKind};
+use super::postsolve::{Change, Span};
+use super::shrinking::{Outcome, RowKind, Shrinking};
 
 /// A pivot is at least this share of the largest entry of its row, which bounds the growth of errors.
 pub(super) const PIVOT_SHARE: f64 = 1e-2;
@@ -15,7 +15,7 @@ fn adds_no_entries(row_length: usize, column_length: usize) -> bool {
     (row_length - 1) * (column_length - 1) < row_length + column_length
 }
 
-impl Problem<'_> {
+impl Shrinking<'_> {
     /// Eliminates one variable of an equation with two, after handing its range to the other.
     pub(super) fn eliminate_doubleton(&mut self, i: usize) -> Outcome {
         let mut entries = self.matrix.row(i);
@@ -78,7 +78,7 @@ impl Problem<'_> {
         let column_terms = self.trail.keep(self.matrix.column(j).filter(|&(target, _)| target != i));
         let ranges = self.trail.keep_ranges(equation.range, self.columns[j].range);
         let (row, column, cost) = (i as u32, j as u32, self.columns[j].cost);
-        self.trail.push(Step::Substitute { row, column, a, cost, row_terms, column_terms, ranges });
+        self.trail.push(Change::Substitute { row, column, a, cost, row_terms, column_terms, ranges });
         self.price_out(i, j, a);
         self.remove_row(i);
         self.remove_column(j, equation.range.upper / a);
