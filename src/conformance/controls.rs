@@ -5,9 +5,10 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
+use super::case::{Answer, Case};
 use super::linear::planted;
 use super::{Adjusted, Outcome, require};
-use crate::{Optimum, Session, Settings, SolveError, Solver, StopReason};
+use crate::{ConeKind, Optimum, Session, Settings, SolveError, Solver, StopReason};
 
 pub(super) fn check<S: Solver>(solver: &S) -> [(&'static str, Outcome); 7] {
     let limit = |settings: &mut Settings| settings.max_iterations = 2;
@@ -57,6 +58,28 @@ fn records_history<S: Solver>(solver: &S) -> Outcome {
     let last = history.last().ok_or("it recorded no step")?.objective;
     let is_near = (last - optimum.objective()).abs() <= 1e-4 * (1.0 + last.abs());
     require(is_near, || format!("the last recorded objective is {last}, not {}", optimum.objective()))
+}
+
+/// A start must change the path in some case of each family of cones.
+pub(super) fn heeds_start<S: Solver>(solver: &S, cases: &[Case], family: ConeKind) -> Outcome {
+    let path = |case: &Case, level: f64| {
+        let start: Vec<f64> = (0..case.form.variables()).map(|j| level + (j % 3) as f64).collect();
+        let solver = Adjusted::new(solver, |settings| settings.set_starting_point(&start));
+        let history = case.form.solve_with(solver).ok()?.stats().history.clone();
+        Some(history.iter().map(|step| step.objective).collect::<Vec<_>>()).filter(|path| !path.is_empty())
+    };
+    let has_family = |case: &&Case| {
+        matches!(case.answer, Answer::Optimal { .. })
+            && case.form.cones().iter().any(|cone| cone.kind() == family)
+    };
+    let mut changes = cases
+        .iter()
+        .filter(has_family)
+        .filter_map(|case| Some(path(case, -0.5)? != path(case, 2.0)?))
+        .peekable();
+    require(changes.peek().is_none() || changes.any(|has_changed| has_changed), || {
+        "it made no difference".to_owned()
+    })
 }
 
 fn heeds_tolerance<S: Solver>(solver: &S) -> Outcome {

@@ -34,6 +34,18 @@ pub fn check<S: Solver>(solver: &S) -> Result<(), Failures> {
     if failures.is_empty() { Ok(()) } else { Err(Failures { solver: S::NAME, failures }) }
 }
 
+/// Checks that a back end which takes [`Settings::starting_point`] does use it, with each family of cones that
+/// it has: another start must give another path.
+pub fn check_start<S: Solver>(solver: &S) -> Result<(), Failures> {
+    let cases: Vec<_> = linear::cases().into_iter().chain(conic::cases()).collect();
+    let failure = |&family: &ConeKind| {
+        let fault = controls::heeds_start(solver, &cases, family).err()?;
+        Some((format!("a start, with {family} cones"), fault))
+    };
+    let failures: Vec<_> = [ConeKind::Nonnegative].iter().chain(S::CONES).filter_map(failure).collect();
+    if failures.is_empty() { Ok(()) } else { Err(Failures { solver: S::NAME, failures }) }
+}
+
 /// The cases that a back end failed. It prints one on each line.
 #[derive(Clone)]
 pub struct Failures {

@@ -3,7 +3,7 @@
 mod primal;
 mod vertex;
 
-use dikin::conformance::check;
+use dikin::conformance::{check, check_start};
 use dikin::prelude::*;
 use dikin::{Claim, ConeKind, ConicForm, Run, Settings};
 
@@ -63,6 +63,44 @@ fn the_suite_names_the_cases_that_a_wrong_back_end_fails() {
     let failed: Vec<_> = failures.iter().map(|(case, _)| case).collect();
     assert!(failed.contains(&"inequalities") && failed.contains(&"infeasible inequalities"), "{failures}");
     assert!(!failed.contains(&"a time limit"), "{failures}");
+}
+
+#[test]
+fn every_method_uses_its_start_with_every_cone() {
+    check_start(&PrimalDual::default()).unwrap();
+    check_start(&Barrier::default()).unwrap();
+    check_start(&Dikin::default()).unwrap();
+    check_start(&Mehrotra::default()).unwrap();
+    check_start(&DualAffine::default()).unwrap();
+    check_start(&ShortStep::default()).unwrap();
+    check_start(&PotentialReduction::default()).unwrap();
+}
+
+/// Solves afresh, at the default settings.
+struct Deaf(Settings);
+
+impl Solver for Deaf {
+    const NAME: &'static str = "Deaf";
+    const CONES: &'static [ConeKind] = &[ConeKind::Semidefinite];
+    type Workspace = ();
+
+    fn settings(&self) -> &Settings {
+        &self.0
+    }
+
+    fn run(&self, form: &ConicForm, run: &mut Run, (): &mut ()) -> Result<Claim, SolveError> {
+        let optimum = form.solve::<PrimalDual>()?;
+        optimum.stats().history.iter().for_each(|&step| run.record(step).unwrap());
+        run.point_mut().x.copy_from_slice(optimum.x());
+        run.point_mut().z.copy_from_slice(optimum.z());
+        Ok(Claim::Optimal)
+    }
+}
+
+#[test]
+fn the_suite_notices_a_start_that_is_ignored() {
+    let failures = check_start(&Deaf(Settings::default())).unwrap_err();
+    assert!(failures.iter().any(|(case, _)| case == "a start, with semidefinite cones"), "{failures}");
 }
 
 #[test]

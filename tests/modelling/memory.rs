@@ -168,3 +168,19 @@ fn a_controller_does_not_allocate_however_far_its_state_jumps() {
         assert_eq!(usage.allocations, 0, "from {start:?}");
     }
 }
+
+#[test]
+fn a_matrix_inequality_is_solved_again_without_allocation() {
+    for (order, is_variable) in [(3, false), (12, false), (4, true), (20, true), (50, true)] {
+        let (model, weight) = warm::matrix_model(order, is_variable);
+        let mut live = model.prepare(PrimalDual::default()).unwrap();
+        live.solve().unwrap();
+        for value in [1.01, 0.99, 0.0, 3.0, 1.0] {
+            let (_, usage) = measured(|| {
+                live.set(&weight, value).unwrap();
+                live.solve().unwrap().objective()
+            });
+            assert_eq!(usage.allocations, 0, "order {order}, at {value}");
+        }
+    }
+}

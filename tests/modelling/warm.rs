@@ -7,6 +7,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use dikin::StopReason;
 use fastrand::Rng;
 
+use dikin::Attempt;
+
 use super::*;
 
 fn noise(random: &mut Rng, rows: usize, cols: usize) -> Matrix {
@@ -110,4 +112,36 @@ fn the_callback_stops_a_warm_solve() {
     assert_eq!((stop.reason(), stop.stats().iterations), (StopReason::Callback, 1));
     stops.store(false, Ordering::Relaxed);
     live.solve().unwrap();
+}
+
+/// A cut of a graph as a matrix variable, or a Lyapunov function, with a parameter in the matrix data.
+pub(super) fn matrix_model(n: usize, is_variable: bool) -> (Model, Expr) {
+    let mut rng = fastrand::Rng::with_seed(7);
+    let mut random = || Matrix::from_fn(n, n, |_, _| rng.f64() - 0.5);
+    let mut b = Builder::new();
+    let weight = b.parameter("weight", Layout::Scalar, 1);
+    let data = Expr::new(random()) + &weight * Expr::new(random());
+    if is_variable {
+        let x = b.variable("X", Layout::Psd(n, n));
+        b.maximize(dot(&data, &x));
+        b.constrain(diag(&x), Equal, 1);
+    } else {
+        let (p, a) = (b.variable("P", Layout::Psd(n, n)), data * (1.0 / (n as f64).sqrt()) - 2 * eye(n));
+        b.minimize(trace(&p));
+        b.constrain(-(a.t() * &p + &p * &a), Succeeds, eye(n));
+    }
+    (b.build().unwrap(), weight)
+}
+
+#[test]
+fn a_matrix_inequality_restarts_from_its_last_optimum() {
+    for (order, is_variable) in [(10, false), (20, true)] {
+        let (model, weight) = matrix_model(order, is_variable);
+        let mut live = model.prepare(PrimalDual::default()).unwrap();
+        let cold = live.solve().unwrap().stats().clone();
+        live.set(&weight, 1.01).unwrap();
+        let warm = live.solve().unwrap().stats();
+        assert_eq!((cold.attempt, warm.attempt), (Some(Attempt::Direct), Some(Attempt::Warm)));
+        assert!(10 * warm.iterations <= 6 * cold.iterations, "{} for {}", warm.iterations, cold.iterations);
+    }
 }

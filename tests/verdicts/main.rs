@@ -1,5 +1,6 @@
 //! Every verdict is right, and explains itself.
 
+mod ceilings;
 mod cones;
 mod disguise;
 mod explanations;

@@ -13,7 +13,9 @@ const FILES_PER_SET: usize = 3;
 #[test]
 fn the_smallest_files_of_each_set_have_their_known_answers() {
     let Some(folder) = std::env::var_os("DIKIN_PROBLEMS") else {
-        return eprintln!("skipped: DIKIN_PROBLEMS is not set");
+        // The test harness would swallow what `eprintln!` prints.
+        let notice = b"skipped the public problem sets: DIKIN_PROBLEMS is not set\n";
+        return std::io::Write::write_all(&mut std::io::stderr(), notice).unwrap();
     };
     // Cargo runs tests in their package's folder, but users name paths from the workspace's.
     let folder = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("..").join(folder);
