@@ -57,18 +57,19 @@ def solve_clarabel():
     return status(str(end.status), "Solved", "PrimalInfeasible", "DualInfeasible"), end.x, end.iterations, end.solve_time
 
 
-def solve_highs(method):
+def solve_highs(method, counter):
     import highspy
 
     solver = highspy.Highs()
-    for option in [("output_flag", False), ("threads", THREADS), ("solver", method), ("run_crossover", "off")]:
+    for option in [("output_flag", False), ("threads", THREADS), ("solver", method), ("run_crossover", "off"),
+                   ("mip_rel_gap", 1e-6)]:
         solver.setOptionValue(*option)
     solver.readModel(str(FOLDER / "problem.mps"))
     began = time.perf_counter()
     solver.run()
     seconds = time.perf_counter() - began
     word = status(solver.getModelStatus().name, "kOptimal", "kInfeasible", "kUnbounded")
-    return word, solver.getSolution().col_value, getattr(solver.getInfo(), method + "_iteration_count"), seconds
+    return word, solver.getSolution().col_value, getattr(solver.getInfo(), counter + "_iteration_count"), seconds
 
 
 def solve_piqp():
@@ -120,8 +121,10 @@ def solve_qoco():
 
 SOLVERS = {
     "clarabel-python": solve_clarabel,
-    "highs-ipm": partial(solve_highs, "ipm"),
-    "highs-simplex": partial(solve_highs, "simplex"),
+    "highs-ipx": partial(solve_highs, "ipx", "ipm"),
+    "highs-hipo": partial(solve_highs, "hipo", "ipm"),
+    "highs-simplex": partial(solve_highs, "simplex", "simplex"),
+    "highs-mip": partial(solve_highs, "choose", "simplex"),
     "piqp": solve_piqp,
     "ecos": solve_ecos,
     "qoco": solve_qoco,

@@ -9,16 +9,17 @@ use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, S
 use dikin::{Cone, ConicForm, PrimalDual, SolveError, SparseMatrix};
 use serde_json::Value;
 
-use crate::entrant::{Entrant, report};
+use crate::entrant::report;
 use crate::plain::Plain;
+use crate::solver::Solver;
 
 /// Solves one file and prints the report. The time covers set-up and solve.
-pub fn work(entrant: Entrant, file: &Path, threads: usize) -> Result<()> {
+pub fn work(solver: Solver, file: &Path, threads: usize) -> Result<()> {
     let problem = dikin::formats::read(file)?;
-    let report = match entrant {
-        Entrant::Dikin => solve_with_dikin(problem.form(), threads),
-        Entrant::Clarabel => solve_with_clarabel(problem.form())?,
-        _ => bail!("{entrant} is not built in"),
+    let report = match solver {
+        Solver::Dikin => solve_with_dikin(problem.form(), threads),
+        Solver::Clarabel => solve_with_clarabel(problem.form())?,
+        _ => bail!("{solver} is not built in"),
     };
     println!("{report}");
     Ok(())

@@ -7,13 +7,16 @@ use anyhow::{Context, Result, bail};
 
 use crate::entrant::{Attempt, Claim};
 
-const TOLERANCE: f64 = 1e-6;
+/// For the rows, and for an objective that has no tolerance of its own.
+pub const TOLERANCE: f64 = 1e-6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
     Solved,
     /// The claim differs from the known answer or, without one, no most common answer bears it out.
     Differs,
+    /// The objective is right, but the point misses a constraint.
+    Violates,
     Unsolved,
 }
 
@@ -44,12 +47,18 @@ impl Answers {
     }
 
     pub fn judge(&self, name: &str, attempts: Vec<Option<Attempt>>) -> Vec<Option<(Attempt, Verdict)>> {
-        let claims: Vec<_> = attempts.iter().filter_map(|attempt| attempt.as_ref()?.claim).collect();
+        let claims: Vec<_> = attempts
+            .iter()
+            .filter_map(|attempt| attempt.filter(|attempt| !attempt.violates)?.claim)
+            .collect();
         let answer =
             self.0.get(name).copied().or_else(|| most_common(&claims).map(|claim| (claim, TOLERANCE)));
         let verdict = |attempt: Attempt| match (attempt.claim, answer) {
             (None, _) => Verdict::Unsolved,
-            (Some(claim), Some((answer, tolerance))) if agree(claim, answer, tolerance) => Verdict::Solved,
+            (Some(claim), Some((answer, tolerance))) if agree(claim, answer, tolerance) => {
+                if attempt.violates { Verdict::Violates } else { Verdict::Solved }
+            }
+            (Some(_), None) if attempt.violates => Verdict::Violates,
             _ => Verdict::Differs,
         };
         attempts.into_iter().map(|attempt| attempt.map(|attempt| (attempt, verdict(attempt)))).collect()

@@ -2,11 +2,13 @@
 
 mod built_in;
 mod entrant;
+mod feasibility;
 mod judge;
 mod plain;
 mod process;
 mod profile;
 mod programs;
+mod solver;
 mod table;
 
 use std::fs;
@@ -18,6 +20,10 @@ use clap::Parser;
 use dikin::formats::{Format, Problem};
 use entrant::{Attempt, Entrant};
 use judge::{Answers, Verdict};
+use solver::Solver;
+
+/// A solve of under a second is timed as the best of this many rounds.
+const ROUNDS: usize = 3;
 
 /// Times dikin beside Clarabel and any other solvers that are installed
 #[derive(Debug, Parser)]
@@ -33,7 +39,16 @@ struct Options {
     threads: usize,
     /// The peers to run, divided by commas [default: all that are found]
     #[arg(long, value_delimiter = ',')]
-    peers: Vec<Entrant>,
+    peers: Vec<Solver>,
+    /// Run no peers
+    #[arg(long, conflicts_with = "peers")]
+    no_peers: bool,
+    /// A build of the dikin program, to run in place of the library; repeat it to race builds
+    #[arg(long, value_name = "PROGRAM")]
+    dikin: Vec<PathBuf>,
+    /// More arguments for each build, such as "--solver barrier"
+    #[arg(long, value_name = "TEXT", requires = "dikin", allow_hyphen_values = true)]
+    flags: Option<String>,
     /// The Python in which to look for peers
     #[arg(long, default_value = "python3")]
     python: PathBuf,
@@ -45,7 +60,7 @@ struct Options {
     out: PathBuf,
     /// Solves one file with a built-in solver: the race runs itself in this way, so that it can end a solve.
     #[arg(long, hide = true)]
-    worker: Option<Entrant>,
+    worker: Option<Solver>,
 }
 
 fn seconds(text: &str) -> Result<Duration> {
@@ -75,8 +90,8 @@ impl Heat {
 
 fn main() -> Result<()> {
     let options = Options::parse();
-    if let Some(entrant) = options.worker {
-        return built_in::work(entrant, &options.problems[0], options.threads);
+    if let Some(solver) = options.worker {
+        return built_in::work(solver, &options.problems[0], options.threads);
     }
     let files = problem_files(&options.problems)?;
     let answers = options.answers.as_deref().map(Answers::read).transpose()?.unwrap_or_default();
@@ -110,8 +125,23 @@ fn run_heat(
     options: &Options,
 ) -> Result<Heat> {
     let name = file.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let attempts =
-        field.iter().map(|entrant| entrant.attempt(file, problem, options)).collect::<Result<Vec<_>>>()?;
+    let folder = options.out.join("input");
+    fs::create_dir_all(&folder)?;
+    let run = |entrant: &Entrant| entrant.attempt(file, problem.form(), &folder, options);
+    let first_round =
+        field.iter().map(|entrant| entrant.prepare(problem, &folder)?.then(|| run(entrant)).transpose());
+    let mut attempts = first_round.collect::<Result<Vec<_>>>()?;
+    // The entrants take turns, so that a slow spell of the machine falls on all of them.
+    for _ in 1..ROUNDS {
+        for (entrant, best) in field.iter().zip(&mut attempts) {
+            if let Some(best) = best.as_mut().filter(|best| best.claim.is_some() && best.seconds < 1.0) {
+                let again = run(entrant)?;
+                if again.claim.is_some() && again.seconds < best.seconds {
+                    *best = again;
+                }
+            }
+        }
+    }
     let results = answers.judge(&name, attempts);
     Ok(Heat { name, results })
 }

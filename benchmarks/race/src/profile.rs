@@ -42,7 +42,7 @@ pub fn draw(field: &[Entrant], heats: &[Heat], path: &Path) -> Result<()> {
         .draw()?;
 
     let share = |solved: usize| 100.0 * solved as f64 / heats.len() as f64;
-    for (k, &entrant) in
+    for (k, entrant) in
         field.iter().enumerate().filter(|(k, _)| heats.iter().any(|heat| heat.results[*k].is_some()))
     {
         let doublings = doublings(k);
@@ -50,11 +50,8 @@ pub fn draw(field: &[Entrant], heats: &[Heat], path: &Path) -> Result<()> {
             .iter()
             .enumerate()
             .flat_map(|(solved, &x)| [(x, share(solved)), (x, share(solved + 1))]);
-        let style = if entrant == Entrant::Dikin {
-            BLACK.stroke_width(3)
-        } else {
-            COLOURS[(k - 1) % COLOURS.len()].stroke_width(2)
-        };
+        let style =
+            if k == 0 { BLACK.stroke_width(3) } else { COLOURS[(k - 1) % COLOURS.len()].stroke_width(2) };
         chart
             .draw_series(LineSeries::new(
                 [(0.0, 0.0)].into_iter().chain(steps).chain([(widest, share(doublings.len()))]),

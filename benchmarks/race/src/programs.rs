@@ -83,7 +83,12 @@ impl Program {
             let objective = last_number::<f64>(&log, self.objective).filter(|_| says(self.optimal));
             objective.map(|objective| Claim::Optimal(self.objective_sign * objective))
         };
-        Ok(Attempt { claim, iterations: last_number(&log, self.iteration).unwrap_or(0), seconds })
+        Ok(Attempt {
+            claim,
+            iterations: last_number(&log, self.iteration).unwrap_or(0),
+            seconds,
+            violates: false,
+        })
     }
 }
 

@@ -25,7 +25,11 @@ pub fn print_heat(heat: &Heat) {
 
 /// A ratio of times is a geometric mean over the problems that both sides solve.
 pub fn print_summary(field: &[Entrant], heats: &[Heat]) {
-    println!("\n{:16} entered  solved  differs  median iterations  time/best peer  dikin's time/its", "");
+    println!(
+        "\n{:16} entered  solved  differs  violates  median iterations  time/best peer  dikin's time/its",
+        ""
+    );
+    let peers = (0..field.len()).filter(|&k| field[k].is_peer());
     for (k, entrant) in field.iter().enumerate() {
         let results: Vec<_> = heats.iter().filter_map(|heat| heat.results[k]).collect();
         if results.is_empty() {
@@ -36,12 +40,13 @@ pub fn print_summary(field: &[Entrant], heats: &[Heat]) {
         iterations.sort_unstable();
         let median = iterations.get(iterations.len() / 2).map_or("-".to_owned(), usize::to_string);
         let against_best =
-            mean_ratio(heats, |heat| Some(heat.shifted_seconds(k)? / heat.fastest(1..field.len())?));
+            mean_ratio(heats, |heat| Some(heat.shifted_seconds(k)? / heat.fastest(peers.clone())?));
         let against_dikin =
             mean_ratio(heats, |heat| Some(heat.shifted_seconds(0)? / heat.shifted_seconds(k)?));
         let (entered, solved, differs) = (results.len(), iterations.len(), with(Verdict::Differs).count());
+        let violates = with(Verdict::Violates).count();
         println!(
-            "{entrant:16}{entered:8}{solved:8}{differs:9}{median:>19}{against_best:>16}{against_dikin:>18}"
+            "{entrant:16}{entered:8}{solved:8}{differs:9}{violates:10}{median:>19}{against_best:>16}{against_dikin:>18}"
         );
     }
 }
@@ -80,6 +85,7 @@ fn word(verdict: Verdict) -> &'static str {
     match verdict {
         Verdict::Solved => "solved",
         Verdict::Differs => "differs",
+        Verdict::Violates => "violates",
         Verdict::Unsolved => "unsolved",
     }
 }
