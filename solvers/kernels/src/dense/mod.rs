@@ -32,6 +32,11 @@ pub use wide_square::WideSquare;
 /// The least operations that repay the waking of threads: about half a millisecond of products.
 const WORTH_SHARING: usize = 12_000_000;
 
+/// A pass over an entry of a large matrix waits for memory as long as this many operations of a product take.
+const PASS: usize = 8;
+/// A Cholesky factorisation of order n gains from threads as a product of n³ over this many operations does.
+const CHOLESKY_SHARE: usize = 16;
+
 /// `par` if a task of this many operations repays the waking of threads, and otherwise one thread.
 pub fn par_for(operations: usize, par: Par) -> Par {
     if operations < WORTH_SHARING { Par::Seq } else { par }

@@ -6,12 +6,14 @@ use faer::Par;
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::reborrow::{Reborrow, ReborrowMut};
 
-use super::{NotPositiveDefinite, Square, add_lower_product, cholesky, par_for};
+use super::{CHOLESKY_SHARE, NotPositiveDefinite, Square, add_lower_product, cholesky, par_for};
 
 /// The pivot of an unknown that the groups before it leave without one.
 const LONE_PIVOT: f64 = 1e-9;
 /// The columns of a large group that are eliminated at a time.
 const PANEL: usize = 256;
+/// This many are eliminated in one call, which is too short to be worth stopping.
+const AT_ONCE: usize = 4 * PANEL;
 
 /// A symmetric matrix and then its factors LDLᵀ, where D is +1 or −1 throughout each group.
 #[derive(Clone, Debug)]
@@ -56,7 +58,7 @@ impl Quasidefinite {
         may_go_on: &dyn Fn() -> bool,
     ) -> Result<(), NotPositiveDefinite> {
         let n = self.matrix.order();
-        let par = par_for(n.pow(3) / 16, par);
+        let par = par_for(n.pow(3) / CHOLESKY_SHARE, par);
         for k in 0..self.groups.len() {
             let (group, sign) = self.groups[k].clone();
             for j in group.clone() {
@@ -67,7 +69,7 @@ impl Quasidefinite {
                 column[0] = if column[0] == 0.0 { LONE_PIVOT } else { column[0] * (1.0 + shift) };
             }
             let mut start = group.start;
-            while group.end - start > 4 * PANEL {
+            while group.end - start > AT_ONCE {
                 self.eliminate(start..start + PANEL, group.end, par)?;
                 start += PANEL;
                 if !may_go_on() {

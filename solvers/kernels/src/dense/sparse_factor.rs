@@ -7,7 +7,7 @@ use faer::sparse::linalg::amd;
 use faer::{MatMut, Par};
 
 use super::scratch::with_scratch;
-use super::{Compressed, NotPositiveDefinite, Square, par_for};
+use super::{CHOLESKY_SHARE, Compressed, NotPositiveDefinite, PASS, Square, par_for};
 use crate::simd::widest;
 use crate::threads;
 
@@ -110,7 +110,7 @@ impl SparseFactor {
         for j in 0..n {
             if j == tail {
                 let rest = work.view_mut().submatrix_mut(j, j, n - j, n - j);
-                super::cholesky(rest, par_for((n - j).pow(3) / 16, par))?;
+                super::cholesky(rest, par_for((n - j).pow(3) / CHOLESKY_SHARE, par))?;
             }
             let pivot = work[(j, j)];
             if !(pivot > 0.0 && pivot.is_finite()) {
@@ -161,7 +161,7 @@ impl SparseFactor {
     /// Sets `out` to bA⁻¹, or to A⁻¹ without `b`.
     pub fn divide(&self, out: &mut Square, b: Option<&Square>, par: Par) {
         let n = out.order();
-        let count = par_for(4 * n * (n + self.columns.nnz()), par).degree();
+        let count = par_for(PASS / 2 * n * (n + self.columns.nnz()), par).degree();
         let height = n.div_ceil(count).next_multiple_of(PANEL);
         let mut rest = Some(out.view_mut());
         let shares = std::iter::from_fn(|| {

@@ -7,7 +7,7 @@ use faer::linalg::triangular_inverse::invert_lower_triangular;
 use faer::{Accum, MatMut, MatRef, Par};
 
 use super::vector::inline_add_scaled;
-use super::{Compressed, NotPositiveDefinite, add_scaled, par_for, product};
+use super::{CHOLESKY_SHARE, Compressed, NotPositiveDefinite, PASS, add_scaled, par_for, product};
 use crate::simd::widest;
 use crate::threads;
 
@@ -89,7 +89,7 @@ impl Square {
     /// Sets the lower triangle to that of `a + scale * b`.
     pub fn set_lower_sum(&mut self, a: &Self, scale: f64, b: &Self, par: Par) {
         let n = self.order;
-        self.for_shares(par_for(8 * n * n, par), |left, columns| {
+        self.for_shares(par_for(PASS * n * n, par), |left, columns| {
             widest(
                 #[inline(always)]
                 || {
@@ -108,7 +108,7 @@ impl Square {
     /// Adds `scale * a`.
     pub fn add_scaled(&mut self, scale: f64, a: &Self, par: Par) {
         let n = self.order;
-        self.for_shares(par_for(8 * n * n, par), |left, columns| {
+        self.for_shares(par_for(PASS * n * n, par), |left, columns| {
             add_scaled(columns, scale, &a.entries[left * n..][..columns.len()]);
         });
     }
@@ -137,7 +137,7 @@ impl Square {
                 .filter(|term| term.0 != 0.0)
                 .for_each(|(weight, term)| add_scaled(self.entries_mut(), *weight, term.entries()));
         }
-        self.for_shares(par_for(16 * n * n, par), |left, columns| {
+        self.for_shares(par_for(2 * PASS * n * n, par), |left, columns| {
             for (band, columns) in columns.chunks_mut(BAND * n).enumerate() {
                 let (first, count) = (left + band * BAND, columns.len() / n);
                 let mut tile = [[0.0; BAND]; BAND];
@@ -184,7 +184,7 @@ impl Square {
     /// Becomes `a * b` for the sparse columns `b`, or adds it.
     pub fn multiply_sparse(&mut self, accumulate: Accum, a: &Self, b: &Compressed, par: Par) {
         let n = self.order;
-        self.for_shares(par_for(8 * n * b.nnz(), par), |left, columns| {
+        self.for_shares(par_for(PASS * n * b.nnz(), par), |left, columns| {
             for (j, column) in columns.chunks_mut(n).enumerate() {
                 if accumulate == Accum::Replace {
                     column.fill(0.0);
@@ -210,7 +210,7 @@ impl Square {
     pub fn cholesky(&mut self, par: Par) -> Result<(), NotPositiveDefinite> {
         let n = self.order;
         if n > SMALL {
-            return super::cholesky(self.view_mut(), par_for(n.pow(3) / 16, par));
+            return super::cholesky(self.view_mut(), par_for(n.pow(3) / CHOLESKY_SHARE, par));
         }
         for j in 0..n {
             let (done, rest) = self.entries.split_at_mut(j * n);
@@ -250,7 +250,7 @@ impl Square {
                 Par::Seq,
             );
         } else {
-            let par = par_for(n.pow(3) / 8, par);
+            let par = par_for(2 * n.pow(3) / CHOLESKY_SHARE, par);
             invert_lower_triangular(scratch.view_mut(), factor.view(), par);
             let (lower, upper) = (BlockStructure::TriangularLower, BlockStructure::TriangularUpper);
             let root = scratch.view();

@@ -6,14 +6,14 @@
 
 use std::ops::Range;
 
-use super::cost::{DENSE, SCATTERED, SOLVE_ENTRY, SOLVES};
+use super::cost::padding_pays;
 use super::lists::NONE;
 use super::subtrees::{self, Division};
 use super::tree::Tree;
 
-/// The most entries in a thin column.
+/// The most entries in a thin column. A longer one needs more room for its targets than they save time.
 pub(super) const THIN: usize = 16;
-/// The most columns in a panel.
+/// The most columns in a panel: a strip of that many stays in the nearest cache.
 pub(super) const WIDEST: usize = 96;
 /// Thin columns are regrouped only within this many neighbours, which keeps them near in memory.
 const WINDOW: usize = 2048;
@@ -158,13 +158,6 @@ impl Layout {
             zeros = 0;
         }
     }
-}
-
-fn padding_pays(zeros: usize, child_rows: usize, parent_rows: usize) -> bool {
-    let rows = child_rows as f64;
-    let panel = 100.0 + SCATTERED * 0.5 * rows * rows + SOLVES * (20.0 + 0.5 * rows);
-    // Fewer panels also receive fewer updates, which saves about as much again.
-    zeros as f64 * (DENSE * parent_rows as f64 + 0.3 + SOLVES * SOLVE_ENTRY) < 2.0 * panel
 }
 
 /// A postorder in which each column directly follows its longest thick child.

@@ -5,15 +5,15 @@ use std::ops::Range;
 use super::pivot::Pivot;
 use super::product::{self, Places, Source, Target};
 use crate::ldl::TooLarge;
-use crate::ldl::cost::{DENSE, SCATTERED};
+use crate::ldl::cost::{self, Shape};
 use crate::ldl::layout::WIDEST;
 use crate::ldl::structure::{Panel, Structure, Update};
 use crate::memory::filled;
 use crate::simd::{Quad, Simd, flat, flat_mut, prefetch};
 
-/// The most columns in a batch.
+/// The most columns in a batch, by when a product runs at full speed.
 const BATCH: usize = 48;
-/// Only panels up to this width join a batch.
+/// Only panels up to this width join a batch. A wider one is deep enough by itself.
 const NARROW: usize = 4;
 /// A panel is factored in slabs of this many columns, so that the active ones stay in cache.
 const SLAB: usize = 24;
@@ -208,13 +208,9 @@ fn fetch(source: Source, rows: &[[u32; 4]], update: &Update) {
 /// Whether spreading the source to the target's shape beats scattering its product.
 #[inline(always)]
 fn batching_pays(source: &Panel, update: &Update, target: &Panel) -> bool {
-    let area =
-        |height: u32, width: u32| f64::from(width) * (f64::from(height) - 0.5 * f64::from(width) + 2.0);
-    let (rows, depth) = (source.height - update.first, f64::from(source.width));
-    let direct = 30.0 + area(rows, update.end - update.first + 1) * (SCATTERED + DENSE * depth);
-    let spreading = 0.1 * f64::from(target.height) + 0.5 * f64::from(rows);
+    let reached = Shape { height: source.height - update.first, width: update.end - update.first };
     source.width as usize <= NARROW
-        && depth * (spreading + DENSE * area(target.height, target.width)) < direct
+        && cost::batching_pays(source.width, reached, Shape { height: target.height, width: target.width })
 }
 
 /// Factors the target's first `B` columns, whose diagonal lies in `quad`. It leaves zeros on and above

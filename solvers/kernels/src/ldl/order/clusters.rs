@@ -1,6 +1,6 @@
 //! Which nodes to eliminate in bulk before any search. They come in clusters with no edge between two.
 
-use super::graph::Graph;
+use super::graph::{DENSE_RATIO, Graph};
 use crate::ldl::lists::Lists;
 
 /// The largest diagonal block that is eliminated as one cluster.
@@ -8,6 +8,12 @@ const LARGEST_BLOCK: usize = 16;
 /// A node of greater degree is a leaf only if its neighbours' is `LEAF_RATIO` times its own.
 const LEAF_DEGREE: usize = 2;
 const LEAF_RATIO: usize = 4;
+/// Joining this many neighbours fills too little to keep a node back for.
+const SMALL_CLIQUE: usize = 6;
+/// A node of greater degree is kept back if that is this many times a neighbour's, which is cheaper to take first,
+const OVER_LEAST_DEGREE: usize = 3;
+/// or if its neighbours' mean degree is under this many times its own, so that neither side is plainly first.
+const UNDER_MEAN_DEGREE: f64 = 1.25;
 
 /// The small diagonal blocks of one side, whose elimination leaves the normal equations of the other.
 /// Dense columns are kept back, and so are weak nodes.
@@ -45,10 +51,12 @@ pub(super) fn side(graph: &Graph, positive: bool) -> Lists<u32> {
 /// Whether the node has so many more neighbours than they have that they should go first.
 fn is_dense(graph: &Graph, node: usize) -> bool {
     let degree = graph.degree(node);
-    degree > 6 && {
+    degree > SMALL_CLIQUE && {
         let degrees = graph.adjacent.of(node).iter().map(|&other| graph.degree(other as usize));
         let (sum, least) = degrees.fold((0, degree), |(sum, least), other| (sum + other, least.min(other)));
-        degree > 3 * least || 4 * (sum / degree) < 5 * degree || degree > 10 * graph.len().isqrt()
+        degree > OVER_LEAST_DEGREE * least
+            || ((sum / degree) as f64) < UNDER_MEAN_DEGREE * degree as f64
+            || degree > DENSE_RATIO * graph.len().isqrt()
     }
 }
 

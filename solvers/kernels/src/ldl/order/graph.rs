@@ -1,8 +1,14 @@
 //! The graph that is left to order, and the elimination of many nodes of it at once.
 
 use crate::ldl::lists::{Lists, NONE};
-use crate::ldl::{Node, Pattern, TooLarge};
+use crate::ldl::{Alarm, AnalysisError, Node, Pattern, TooLarge};
 use crate::memory::reserve;
+
+/// A node is dense at this many times the mean degree, or the root of the number of nodes. It would be in
+/// nearly every clique, and make the search quadratic.
+pub(super) const DENSE_RATIO: usize = 10;
+/// A list this short costs the search nothing.
+const LEAST_DENSE_DEGREE: usize = 16;
 
 /// The graph of a Schur complement, with each edge under both ends.
 pub(super) struct Graph {
@@ -30,12 +36,13 @@ impl Graph {
     /// A node of greater degree is ordered last without being looked at.
     pub(super) fn dense_degree(&self) -> usize {
         let (root, mean) = (self.len().isqrt(), self.adjacent.items.len() / self.len().max(1));
-        (10 * (mean + 1)).clamp(root, 10 * root).max(16)
+        (DENSE_RATIO * (mean + 1)).clamp(root, DENSE_RATIO * root).max(LEAST_DENSE_DEGREE)
     }
 
     /// The graph after `clusters` are eliminated, which joins the neighbours of each into a clique.
     /// No edge may run between two clusters.
-    pub(super) fn without(&self, clusters: &Lists<u32>) -> Result<Graph, TooLarge> {
+    pub(super) fn without(&self, clusters: &Lists<u32>, alarm: &Alarm) -> Result<Graph, AnalysisError> {
+        alarm.check()?;
         // The nodes that stay are numbered first, then the clusters. Each stands for a set of the former.
         let mut labels = vec![NONE; self.len()];
         let left = self.len() - clusters.items.len();
@@ -62,6 +69,7 @@ impl Graph {
 
         let (mut adjacent, mut nodes) = (Lists::new(), Vec::with_capacity(left));
         for (label, &node) in staying.iter().enumerate() {
+            alarm.check_in_pass(label)?;
             let (own, mut state) = (Word::of(label as u32), self.nodes[node]);
             for &other in self.adjacent.of(node) {
                 let other = labels[other as usize];

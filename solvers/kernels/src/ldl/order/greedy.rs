@@ -10,12 +10,19 @@ use crate::ldl::lists::NONE;
 use crate::ldl::{Alarm, AnalysisError, TooLarge};
 use crate::memory::filled;
 
-/// What the next pivot has least of.
+/// The scores for each unit of the root of the fill. Finer ones give no better orders.
+const RESOLUTION: f32 = 2.0;
+/// Scores above this count as equal, which bounds the queue.
+const HIGHEST_SCORE: usize = 1 << 16;
+/// The most lists in the table that finds twins, so that it stays in the nearest cache.
+const MOST_HASHES: usize = 1 << 12;
+
+/// What the next pivot has least of. Its fill is counted beyond the latest clique that it lies in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Rule {
-    /// The fill beyond the latest clique, over the root of the variable's weight.
+    /// The fill over the root of the variable's weight.
     Fill,
-    /// The fill beyond all its cliques, for each node that it stands for.
+    /// The fill for each node that the variable stands for.
     MeanFill,
 }
 
@@ -32,8 +39,6 @@ struct Vertex {
     degree: u32,
     /// `clock` plus an element's size outside the pivot's clique; 0 once it is absorbed.
     mark: u32,
-    /// Twice the number of edges that a variable's older elements are known to hold.
-    covered: f32,
     /// The ring of nodes merged into one variable.
     merged: u32,
 }
@@ -92,6 +97,7 @@ pub(super) fn order(
 impl<'a> Search<'a> {
     fn new(graph: &'a Graph, rule: Rule, stages: &'a [u32]) -> Result<Self, TooLarge> {
         let (n, edges, limit) = (graph.len(), graph.adjacent.items.len(), graph.dense_degree());
+        // The spare half makes compaction rare.
         let room = edges + edges / 2 + 4 * n;
         u32::try_from(room).map_err(|_| TooLarge::of::<u32>(room))?;
         let mut pool = filled(room, 0)?;
@@ -118,11 +124,11 @@ impl<'a> Search<'a> {
             vertices,
             pool,
             used: edges,
-            queue: Queue::new(n, (2 * n).min(1 << 16)),
+            queue: Queue::new(n, (2 * n).min(HIGHEST_SCORE)),
             clock: 2,
             largest_element: 0,
             clique: Vec::new(),
-            last_with_hash: vec![NONE; n.next_power_of_two().min(1 << 12)],
+            last_with_hash: vec![NONE; n.next_power_of_two().min(MOST_HASHES)],
             same_hash: vec![NONE; n],
             hidden,
             stages,
@@ -162,9 +168,9 @@ impl<'a> Search<'a> {
         let fill = degree * (degree - 1.0) - inside * (inside - 1.0) + 2.0 * spread as f32;
         let fill = match self.rule {
             Rule::Fill => fill / (vertex.weight as f32).sqrt(),
-            Rule::MeanFill => (fill - vertex.covered).max(0.0) / (vertex.weight as f32 + 1.0),
+            Rule::MeanFill => fill / (vertex.weight as f32 + 1.0),
         };
-        (2.0 * fill.sqrt()) as usize
+        (RESOLUTION * fill.sqrt()) as usize
     }
 
     fn eliminate(&mut self, pivot: u32) {
@@ -240,7 +246,7 @@ impl<'a> Search<'a> {
             let vertices = &mut self.vertices[..];
             let Vertex { start, len, elements, .. } = vertices[node as usize];
             let list = &mut self.pool[start as usize..][..len as usize];
-            let (mut kept, mut outside, mut hash, mut covered) = (0, 0u64, 0u32, 0u64);
+            let (mut kept, mut outside, mut hash) = (0, 0u64, 0u32);
             for read in 0..elements as usize {
                 let name = list[read];
                 let element = &mut vertices[name as usize];
@@ -250,7 +256,6 @@ impl<'a> Search<'a> {
                 list[kept] = name;
                 kept += live as usize;
                 outside += u64::from(beyond);
-                covered += u64::from(beyond) * u64::from((2 * element.degree).wrapping_sub(beyond + 1));
                 hash = hash.wrapping_add(name * live);
             }
             let kept_elements = kept;
@@ -269,7 +274,6 @@ impl<'a> Search<'a> {
             let vertex = &mut vertices[node as usize];
             (vertex.len, vertex.elements) = (kept as u32 + 1, kept_elements as u32 + 1);
             vertex.degree = outside.min(u64::from(vertex.degree)) as u32;
-            vertex.covered = covered as i64 as f32;
             self.clique[position].1 = hash;
             if kept == 0 && self.stage_of(node) == self.stage {
                 self.vertices[node as usize].len = 0;

@@ -6,12 +6,28 @@ mod graph;
 mod greedy;
 mod queue;
 
+use super::cost;
 use super::lists::Lists;
 use super::tree::Tree;
-use super::{Alarm, AnalysisError, Node, Options, Pattern, TooLarge};
+use super::{Alarm, AnalysisError, Node, Options, Pattern};
 use crate::threads;
 use graph::Graph;
 use greedy::Rule;
+
+/// Dissection is tried when the steps will spend as long on fill as this many searches take. It costs about two,
+/// and saves a fifth where it wins.
+const DISSECTION_STAKE: f64 = 10.0;
+/// The same for a search of the whole matrix, which wins less often, and seldom against a dissection.
+const AUGMENTED_STAKE: f64 = 15.0;
+const AUGMENTED_STAKE_AFTER_DISSECTION: f64 = 100.0;
+/// The normal equations are the more stable, so the whole matrix must be this many times as cheap.
+const AUGMENTED_MARGIN: f64 = 1.1;
+const CAREFUL_AUGMENTED_MARGIN: f64 = 2.0;
+/// A careful analysis accepts this many times the cost to have the weak nodes last.
+const PRICE_OF_CARE: f64 = 4.0;
+/// The negative side goes first only if it gives this many times as many nodes: the positive side's diagonal is
+/// the safer to divide by.
+const NEGATIVE_SIDE_MARGIN: f64 = 1.5;
 
 /// The start of an order, and the graph that it leaves.
 struct Opening {
@@ -20,13 +36,13 @@ struct Opening {
 }
 
 impl Opening {
-    fn new(graph: &Graph, clusters: Lists<u32>) -> Result<Opening, TooLarge> {
-        Ok(Opening { rest: graph.without(&clusters)?, eliminated: clusters.items })
+    fn new(graph: &Graph, clusters: Lists<u32>, alarm: &Alarm) -> Result<Opening, AnalysisError> {
+        Ok(Opening { rest: graph.without(&clusters, alarm)?, eliminated: clusters.items })
     }
 
-    fn extend(&mut self, clusters: &Lists<u32>) -> Result<(), TooLarge> {
+    fn extend(&mut self, clusters: &Lists<u32>, alarm: &Alarm) -> Result<(), AnalysisError> {
         self.eliminated.extend(clusters.items.iter().map(|&node| self.rest.names[node as usize]));
-        self.rest = self.rest.without(clusters)?;
+        self.rest = self.rest.without(clusters, alarm)?;
         Ok(())
     }
 
@@ -43,17 +59,16 @@ impl Opening {
         Tree::new(pattern, self.eliminated.iter().copied().chain(names).collect(), alarm)
     }
 
-    /// The nanoseconds that `finish` is expected to take, for a factor of this many entries.
+    /// The cost of `finish`, for a factor of this many entries.
     fn search_cost(&self, pattern: &Pattern, entries: u64) -> f64 {
-        let (nodes, edges) = (self.rest.len() as f64, self.rest.adjacent.items.len() as f64);
-        let size = (pattern.nodes.len() + pattern.neighbours.len()) as f64;
-        150.0 * nodes + 10.0 * (edges + size) + 12.0 * entries as f64
+        let size = pattern.nodes.len() + pattern.neighbours.len();
+        cost::search(self.rest.len(), self.rest.adjacent.items.len() + size, entries)
     }
 }
 
 /// Starts from the normal equations, and tries other orders while their likely gain repays the search.
 pub(super) fn choose(pattern: &Pattern, options: Options, alarm: &Alarm) -> Result<Tree, AnalysisError> {
-    let mut opening = normal_equations(&Graph::new(pattern)?)?;
+    let mut opening = normal_equations(&Graph::new(pattern)?, alarm)?;
     let mut best = opening.finish(pattern, Rule::MeanFill, &[], alarm)?;
     // How many searches take as long as all the steps will spend on fill.
     let at_stake = |best: &Tree, opening: &Opening| {
@@ -62,15 +77,15 @@ pub(super) fn choose(pattern: &Pattern, options: Options, alarm: &Alarm) -> Resu
     };
 
     let mut dissected = false;
-    if at_stake(&best, &opening) > 10.0 {
+    if at_stake(&best, &opening) > DISSECTION_STAKE {
         let stages = dissect::stages(&opening.rest, threads::count(options.threads), alarm)?;
         dissected = offer(&mut best, opening.finish(pattern, Rule::MeanFill, &stages, alarm), 1.0)?;
     }
-    if at_stake(&best, &opening) > if dissected { 100.0 } else { 15.0 } {
+    if at_stake(&best, &opening) > if dissected { AUGMENTED_STAKE_AFTER_DISSECTION } else { AUGMENTED_STAKE }
+    {
         let graph = Graph::new(pattern)?;
-        let augmented = Opening::new(&graph, clusters::leaves(&graph))?;
-        // The normal equations are the more stable, so a near tie goes to them.
-        let margin = if options.careful { 2.0 } else { 1.1 };
+        let augmented = Opening::new(&graph, clusters::leaves(&graph), alarm)?;
+        let margin = if options.careful { CAREFUL_AUGMENTED_MARGIN } else { AUGMENTED_MARGIN };
         if offer(&mut best, augmented.finish(pattern, Rule::Fill, &[], alarm), margin)? {
             opening = augmented;
         }
@@ -82,7 +97,7 @@ pub(super) fn choose(pattern: &Pattern, options: Options, alarm: &Alarm) -> Resu
             Node { positive: false, .. } => 2,
         };
         let stages: Vec<u32> = opening.rest.names.iter().map(stage).collect();
-        offer(&mut best, opening.finish(pattern, Rule::MeanFill, &stages, alarm), 0.25)?;
+        offer(&mut best, opening.finish(pattern, Rule::MeanFill, &stages, alarm), 1.0 / PRICE_OF_CARE)?;
     }
     Ok(best)
 }
@@ -103,15 +118,16 @@ fn offer(
 
 /// Eliminates the side that has more to give. Where that strengthens the other side's blocks, as a cone does
 /// for its variables, and weak nodes remain, those blocks go next.
-fn normal_equations(graph: &Graph) -> Result<Opening, TooLarge> {
+fn normal_equations(graph: &Graph, alarm: &Alarm) -> Result<Opening, AnalysisError> {
+    alarm.check()?;
     let sides = [clusters::side(graph, true), clusters::side(graph, false)];
-    let positive = 3 * sides[0].items.len() >= 2 * sides[1].items.len();
+    let positive = NEGATIVE_SIDE_MARGIN * sides[0].items.len() as f64 >= sides[1].items.len() as f64;
     let [first, second] = sides;
-    let mut opening = Opening::new(graph, if positive { first } else { second })?;
+    let mut opening = Opening::new(graph, if positive { first } else { second }, alarm)?;
     if opening.rest.nodes.iter().any(|node| node.weak && node.positive == positive) {
         let next = clusters::side(&opening.rest, !positive);
         if !next.items.is_empty() {
-            opening.extend(&next)?;
+            opening.extend(&next, alarm)?;
         }
     }
     Ok(opening)

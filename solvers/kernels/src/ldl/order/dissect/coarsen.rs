@@ -5,6 +5,8 @@ use crate::ldl::lists::{Lists, NONE};
 
 /// A graph of at most this many nodes is cut directly.
 const COARSEST: usize = 60;
+/// So is one that would keep this share of its nodes, as a star does: more levels would cost time for nothing.
+const STALLED: f64 = 0.9;
 
 /// The coarser graph and each node's number in it, unless the graph is small or hardly shrinks.
 pub(super) fn halve(graph: &Weighted) -> Option<(Weighted, Vec<u32>)> {
@@ -13,7 +15,7 @@ pub(super) fn halve(graph: &Weighted) -> Option<(Weighted, Vec<u32>)> {
     }
     let mates = pair_up(graph);
     let leaders: Vec<usize> = (0..graph.len()).filter(|&node| mates[node] as usize >= node).collect();
-    if leaders.len() * 10 > graph.len() * 9 {
+    if leaders.len() as f64 > STALLED * graph.len() as f64 {
         return None;
     }
     let mut merged_into = vec![0; graph.len()];
@@ -51,6 +53,7 @@ pub(super) fn halve(graph: &Weighted) -> Option<(Weighted, Vec<u32>)> {
 /// Each node's mate, or itself. Nodes of low degree choose first, each the free neighbour that it is most
 /// strongly joined to for that neighbour's weight.
 fn pair_up(graph: &Weighted) -> Vec<u32> {
+    // No node may outgrow two of an even coarsest graph, or that could not be cut evenly.
     let heaviest = 2 * graph.weights.iter().sum::<u32>() / COARSEST as u32;
     let mean_degree = graph.edges.items.len() / graph.len();
     let mut turns: Vec<u32> = (0..graph.len() as u32).collect();

@@ -15,6 +15,16 @@ pub(super) enum Side {
 const SEEDS: usize = 4;
 /// No half may grow past this share of the graph.
 const LARGEST_SHARE: f64 = 0.7;
+/// Halves of three to one count as a separator that is a third larger.
+const IMBALANCE_CHARGE: f64 = 0.25;
+/// The passes of a refinement, to each side in turn. Later ones seldom gain.
+const MOST_PASSES: usize = 8;
+/// A pass ends after this many moves without a gain, for each node of the separator and in all.
+const PATIENCE_PER_NODE: usize = 3;
+const MOST_PATIENCE: usize = 300;
+/// It ends sooner, after `HOPELESS_MOVES`, where the cut is this many times as bad as the best.
+const HOPELESS: f64 = 1.3;
+const HOPELESS_MOVES: usize = 8;
 
 /// The best of several cuts, each grown breadth first from a seed and then refined.
 pub(super) fn grow(graph: &Weighted) -> Vec<Side> {
@@ -75,8 +85,9 @@ impl<'a> Cut<'a> {
 
     /// The separator's weight, with a charge for unequal halves.
     fn badness(&self) -> f64 {
+        // The hundredth keeps an empty half from dividing by zero.
         let [left, right, separator] = self.sizes.map(|size| f64::from(size) + 0.01);
-        separator * (1.0 + 0.25 * (left - right).powi(2) / (left * right))
+        separator * (1.0 + IMBALANCE_CHARGE * (left - right).powi(2) / (left * right))
     }
 
     fn refined(mut self) -> Self {
@@ -84,7 +95,7 @@ impl<'a> Cut<'a> {
         if self.sizes[0] > self.sizes[1] {
             (to, from) = (from, to);
         }
-        for pass in 0..8 {
+        for pass in 0..MOST_PASSES {
             if !self.push(to, from) && pass > 0 {
                 break;
             }
@@ -98,7 +109,7 @@ impl<'a> Cut<'a> {
     fn push(&mut self, to: Side, from: Side) -> bool {
         let graph = self.graph;
         let largest = (LARGEST_SHARE * f64::from(self.sizes.iter().sum::<u32>())) as u32;
-        let patience = (3 * self.separator.len()).min(300);
+        let patience = (PATIENCE_PER_NODE * self.separator.len()).min(MOST_PATIENCE);
         self.best_first.clear();
         for position in 0..self.separator.len() {
             self.rate(self.separator[position], from);
@@ -121,8 +132,8 @@ impl<'a> Cut<'a> {
             let badness = self.badness();
             if badness < best {
                 (best, kept, losses) = (badness, self.moves.len(), 0);
-            } else if badness > 1.3 * best {
-                losses += patience / 8;
+            } else if badness > HOPELESS * best {
+                losses += patience / HOPELESS_MOVES;
             }
         }
         for position in (kept..self.moves.len()).rev() {
