@@ -2,8 +2,8 @@
 
 /// States a convex model, checks it at compile time and builds it. It gives `Result<_, ModelError>`.
 ///
-/// Its statements are `var`, `param`, `let`, `minimize` or `maximize`, constraints with optional labels, and
-/// Rust's `for` and `if`. Any other name is Rust data, which it borrows. The functions are the
+/// Its statements are `var`, `param`, `let`, `use`, `minimize` or `maximize`, constraints with optional labels, and
+/// Rust's `for`, `if` and `match`. Any other name is Rust data, which it borrows. The functions are the
 /// [`atoms`](crate::atoms), and `{ .. }` holds any Rust. `docs/language.md` is the reference.
 ///
 /// ```
@@ -41,4 +41,19 @@ macro_rules! model {
     ($($tokens:tt)*) => {
         $crate::__private::model! { $crate $($tokens)* }
     };
+}
+
+/// Keeps the items that `model!` declares for the feature `serde`, which is dikin's and not its user's.
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_serde {
+    ($($items:tt)*) => { $($items)* };
+}
+
+#[cfg(not(feature = "serde"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_serde {
+    ($($items:tt)*) => {};
 }

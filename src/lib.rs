@@ -38,8 +38,8 @@ pub mod plot;
 
 // Models.
 pub use dikin_core::{
-    Builder, Constraint, Data, Expr, Layout, Matrix, Model, ModelError, ModelErrorKind, Pick, Prepared,
-    Relation, Set, Solution, atoms,
+    AsKey, Builder, Constraint, Data, Expr, Indices, Key, Keyed, Layout, Matrix, Model, ModelError,
+    ModelErrorKind, Pair, Pick, Prepared, Relation, Set, Solution, atoms,
 };
 // The standard form.
 pub use dikin_core::{Cone, ConeKind, ConicForm, FormError, Names, Sense, Session, SparseMatrix};
@@ -77,4 +77,8 @@ pub mod prelude {
 pub mod __private {
     pub use dikin_core::plumbing::*;
     pub use dikin_macros::model;
+    #[cfg(feature = "serde")]
+    pub use serde;
+
+    pub use crate::__with_serde as with_serde;
 }

@@ -15,6 +15,8 @@ pages! {
     coming_from: "docs/coming-from.md",
     duals_and_certificates: "docs/duals-and-certificates.md",
     files: "docs/files.md",
+    keys: "docs/keys.md",
+    parts: "docs/parts.md",
     language: "docs/language.md",
     parameters: "docs/parameters.md",
     own_back_end: "docs/own-back-end.md",

@@ -25,7 +25,7 @@ struct Details {
 pub enum ModelErrorKind {
     /// Sizes disagree.
     Shape,
-    /// An index is out of range.
+    /// An index is out of range, or a key is missing or declared twice.
     Index,
     /// The rules of disciplined convex programming cannot show the model to be convex.
     NotConvex,
@@ -79,6 +79,13 @@ impl ModelError {
     pub(crate) fn at(mut self, site: Site, pass: String) -> Self {
         let details = Arc::make_mut(&mut self.0);
         (details.site, details.pass) = (Some(site), pass);
+        self
+    }
+
+    /// Says which member of a declaration it is about.
+    pub(crate) fn within(mut self, member: &str) -> Self {
+        let details = Arc::make_mut(&mut self.0);
+        details.cause = format!("in {member}: {}", details.cause);
         self
     }
 

@@ -11,22 +11,26 @@ mod data;
 mod error;
 mod expr;
 mod form;
+mod keyed;
 mod lower;
 mod matrix;
 mod model;
 #[doc(hidden)]
 pub mod plumbing;
 mod scope;
+#[cfg(feature = "serde")]
+mod serialize;
 mod solve;
 
 pub use builder::{Builder, Constraint, Layout, Relation, Set};
 pub use check::{Checker, Errors};
 pub use data::Data;
 pub use error::{ModelError, ModelErrorKind};
-pub use expr::{Expr, Pick};
+pub use expr::{Expr, Indices, Pick};
 pub use form::{Cone, ConeKind, ConicForm, FormError, Names, Sense, SparseMatrix};
+pub use keyed::{AsKey, Key, Keyed};
 pub use matrix::Matrix;
-pub use model::{Model, Prepared, Solution};
+pub use model::{Model, Pair, Prepared, Solution};
 #[cfg(feature = "threads")]
 pub use model::{SweepError, sweep};
 pub use solve::{

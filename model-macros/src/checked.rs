@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use dikin_rules::{Atom, ConeFamily};
+use dikin_rules::{Atom, ConeFamily, Facts};
 use proc_macro2::Ident;
-use syn::{Attribute, Error};
+use syn::{Attribute, Error, Path, Type};
 
 use crate::rank::RankRule;
-use crate::syntax::{Relation, Sense, Structure, Tokens};
+use crate::syntax::{Key, Relation, Sense, Structure, Tokens};
 
 #[derive(Default)]
 pub(crate) struct Model {
@@ -15,6 +15,13 @@ pub(crate) struct Model {
     pub(crate) variables: Vec<Field>,
     pub(crate) parameters: Vec<Field>,
     pub(crate) labels: Vec<Label>,
+    /// The `pub let`s.
+    pub(crate) outputs: Vec<Field>,
+    /// What is known of each of them.
+    pub(crate) output_facts: Vec<Facts>,
+    pub(crate) parts: Vec<Part>,
+    /// Indexed by [`Members::Keyed`]. Only the item form names them.
+    pub(crate) key_types: Vec<Option<Type>>,
     /// Indexed by [`Local`].
     pub(crate) locals: Vec<LocalUse>,
     /// Indexed by [`Data::slot`].
@@ -31,8 +38,69 @@ pub(crate) struct Field {
     pub(crate) name: Ident,
     pub(crate) docs: Vec<Attribute>,
     pub(crate) rank: RankRule,
-    /// Whether it is a `Vec` of values of its rank.
-    pub(crate) is_list: bool,
+    pub(crate) members: Members,
+}
+
+/// How many values of its rank a field holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Members {
+    One,
+    List,
+    /// With the number of its key's type.
+    Keyed(usize),
+}
+
+pub(crate) struct Part {
+    pub(crate) field: Field,
+    pub(crate) function: Path,
+    /// The type of its model, if the user wrote it.
+    pub(crate) named: Option<Box<Type>>,
+}
+
+/// What one declaration runs over.
+pub(crate) enum Each {
+    One,
+    Count(Rust),
+    Keys(Vec<Clause>, NewKey),
+}
+
+/// A key that is stored, and so must be owned.
+pub(crate) struct NewKey {
+    pub(crate) key: Key<Rust>,
+    /// See [`Members::Keyed`].
+    pub(crate) number: usize,
+    /// Where errors about it point.
+    pub(crate) tokens: Tokens,
+}
+
+/// Brackets whose meaning a type decides.
+pub(crate) struct Brackets {
+    /// What stands before them, for errors.
+    pub(crate) name: String,
+    pub(crate) key: Key<Rust>,
+    pub(crate) tokens: Tokens,
+}
+
+/// An index into an expression.
+pub(crate) struct Index {
+    pub(crate) rust: Rust,
+    /// For one that may be a list of indices, the slot of its rank.
+    pub(crate) slot: Option<usize>,
+}
+
+pub(crate) struct Arm<T> {
+    pub(crate) pattern: Tokens,
+    pub(crate) guard: Option<Rust>,
+    pub(crate) body: T,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Operator {
+    Set,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
 }
 
 pub(crate) struct Label {
@@ -49,12 +117,18 @@ pub(crate) struct LocalUse {
     pub(crate) as_expression: bool,
     /// A `let` without variables may also serve in sizes, indices and tests.
     pub(crate) as_rust: bool,
+    pub(crate) is_mutable: bool,
+    /// Whether Rust gets a reference to it, as a copy would take long.
+    pub(crate) is_borrowed: bool,
 }
 
 /// What the model wants to know of the type of one piece of data.
 #[derive(Default)]
 pub(crate) struct Slot {
     pub(crate) needs: BTreeSet<Need>,
+    /// For a name of a part.
+    pub(crate) needs_convex: bool,
+    pub(crate) needs_concave: bool,
 }
 
 /// A size that the data must have, should they be a fixed-size array.
@@ -107,13 +181,14 @@ pub(crate) enum Step {
     Site(Tokens),
     Variable {
         local: Local,
-        count: Option<Rust>,
+        each: Each,
         layout: Layout,
         lower: Option<Node>,
         upper: Option<Node>,
     },
     Parameter {
         local: Local,
+        each: Each,
         layout: Layout,
         value: Node,
     },
@@ -122,6 +197,18 @@ pub(crate) enum Step {
         local: Local,
         value: Node,
         rust: Option<Rust>,
+    },
+    Assign(Local, Operator, Node),
+    /// An expression of the model that is assigned to a place of Rust's: the place with the operator, and the value.
+    AssignToRust(Rust, Node),
+    /// Makes the last value of a `pub let` a field of the solution.
+    Output(Local),
+    /// `number` is its place in [`Model::parts`].
+    Use {
+        local: Local,
+        number: usize,
+        each: Each,
+        call: Rust,
     },
     /// A `let` that only Rust reads.
     RustLet {
@@ -135,8 +222,8 @@ pub(crate) enum Step {
         is_borrowed: bool,
     },
     Objective(Sense, Node),
-    /// The label's place in [`Model::labels`].
-    Constraint(Option<usize>, Constraint),
+    /// The label's place in [`Model::labels`], with its key.
+    Constraint(Option<(usize, Option<NewKey>)>, Constraint),
     For {
         pattern: Tokens,
         names: Vec<Ident>,
@@ -144,6 +231,7 @@ pub(crate) enum Step {
         body: Vec<Step>,
     },
     If(Vec<(Option<Rust>, Vec<Step>)>),
+    Match(Rust, Vec<Arm<Vec<Step>>>),
     Rust(Rust),
     /// An expression of a faulty statement, kept so that Rust reports its own errors in it.
     Evaluate(Node),
@@ -171,8 +259,13 @@ pub(crate) enum Node {
     Number(f64),
     Size(Rust),
     Local(Local),
+    /// The stack of the members of a list or of a keyed declaration.
+    Whole(Local),
     /// One of the variables of `var x[k][n]`.
     Member(Local, Rust),
+    /// A member of a keyed variable or parameter, or the stack of those that match.
+    Keyed(Local, Brackets),
+    OfPart(Box<OfPart>),
     Data(Box<Data>),
     Negate(Box<Node>),
     /// Each term with whether it is subtracted.
@@ -180,12 +273,27 @@ pub(crate) enum Node {
     Product(Box<Node>, Box<Node>),
     Quotient(Box<Node>, Box<Node>),
     Transpose(Box<Node>),
-    Index(Box<Node>, Vec<Rust>),
+    Index(Box<Node>, Vec<Index>),
     Stack(Vec<Node>),
     Blocks(Vec<Vec<Node>>),
     Atom(Atom, Vec<Node>),
     Gather(Gather, Box<Node>, Vec<Clause>),
     If(Rust, Box<Node>, Box<Node>),
+    Match(Rust, Vec<Arm<Node>>),
+    /// Rust that never returns, such as `unreachable!()`.
+    Never(Rust),
+}
+
+/// A name of a part, as in `site.store[b].charge[t]`.
+pub(crate) struct OfPart {
+    pub(crate) local: Local,
+    /// Its place in [`Model::parts`].
+    pub(crate) number: usize,
+    /// Each field, with the key of the part that has it.
+    pub(crate) path: Vec<(Option<Brackets>, Ident)>,
+    pub(crate) last: Option<Brackets>,
+    pub(crate) tokens: Tokens,
+    pub(crate) slot: usize,
 }
 
 /// What becomes of a generator's terms.
@@ -215,4 +323,6 @@ pub(crate) struct Data {
     /// Indices that Rust has no meaning for, as in `a[i, ..]`.
     pub(crate) picks: Vec<Rust>,
     pub(crate) slot: usize,
+    /// Whether it may be a list of data that together are none, as the value of `param A[t][n, n]` may.
+    pub(crate) may_be_list: bool,
 }

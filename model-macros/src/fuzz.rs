@@ -6,7 +6,11 @@ use quote::quote;
 
 use crate::compile;
 
-const MODELS: [&str; 5] = [
+const MODELS: [&str; 7] = [
+    "var x[(a, _): K in m, t in 0..n if t > 0][2] >= 0; param p[k in m] = 1; use g(&x, 2) as s[k in m]; \
+     pub let mut e = sum(x[.., 1], 0); e += s[k].y[0]; for k in x[a, ..].keys() { c[k, 1]: e <= p[k]; }",
+    "fn f(m: &[K]) -> F { var x[k in m]; use a::g() as s; let mut n = 0; n = n + 1; \
+     match v { A(k) if k > 0 => c[k: K]: x[k] <= s.y, _ => { x[v] >= match w { 0 => x[w], _ => 1 }; } } }",
     "var w[4] >= 0; var s, t in -1..=1; maximize dot(mu, w) - t^2 / 3; risk: norm2(f * w[1..]) <= 0.1; 0 <= s <= 1;",
     "var P[2, 2]: symmetric; var Q[k][n, n]: psd; let r = a.t() * P; lmi: [[r + r.t(), 0], [0, Q[0][1, ..]]] << -eye(3);",
     "pub fn f<T>(a: &[Vec<f64>], n: usize) -> F { param p[2] = 0; var x[n + 1][2]; \
@@ -15,7 +19,7 @@ const MODELS: [&str; 5] = [
     "let (a, b): (u8, u8) = z; var X[2, 3]; X[0, 1] * plant[i].cost[&j] as f64 >= if a < b { max(1, X) } else { [y for y in v] };",
 ];
 
-const WORDS: &str = "var param let for in if else minimize fn as sum reshape diff eye quad_form kron ones x t X r#in _ 0 1 \
+const WORDS: &str = "var param let pub mut use match => += for in if else minimize fn as sum reshape diff eye quad_form kron ones x t X r#in _ 0 1 \
     99999999999999999999 1e999 \"a\" 'a' + - * / ^ % & | ! ? # . .. ..= , ; : :: = == <= >= < > << >> () [] {} [[]] (,)";
 
 fn tokens(text: &str) -> TokenStream {

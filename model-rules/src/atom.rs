@@ -36,7 +36,7 @@ macro_rules! atoms {
 }
 
 atoms! {
-    Sum "sum" "(x)" 1..=1;
+    Sum "sum" "(x) or sum(X, axis)" 1..=2;
     Mean "mean" "(x)" 1..=1;
     Dot "dot" "(a, x)" 2..=2;
     Trace "trace" "(X)" 1..=1;
@@ -123,7 +123,9 @@ impl Atom {
     /// What the argument at `index` is.
     pub fn role(self, index: usize) -> Role {
         match (self, index) {
-            (Self::Eye | Self::Ones | Self::Zeros, _) | (Self::Reshape | Self::Diff, 1..) => Role::Size,
+            (Self::Eye | Self::Ones | Self::Zeros, _) | (Self::Sum | Self::Reshape | Self::Diff, 1..) => {
+                Role::Size
+            }
             (Self::SumLargest | Self::SumSmallest | Self::Huber | Self::Pow | Self::NormP, 1) => {
                 Role::Constant
             }

@@ -22,6 +22,9 @@ impl Atom {
             return arguments.iter().try_fold(Shape::SCALAR, |shape, argument| shape.broadcast(argument.0));
         }
         match self {
+            Sum if arguments.len() == 2 => {
+                Ok(Shape::vector(size(1).and_then(|axis| if axis == 0 { first.cols } else { first.rows })))
+            }
             Eye => Ok(Shape::matrix(size(0), size(0))),
             Ones | Zeros => Ok(Shape::matrix(size(0), size(1))),
             Cumsum => Ok(first),
@@ -66,10 +69,17 @@ impl Atom {
             if role == Role::Expression {
                 continue;
             }
-            let what = if role == Role::Size { "a size" } else { "its second argument" };
+            let what = if self == Self::Sum {
+                "the axis"
+            } else if role == Role::Size {
+                "a size"
+            } else {
+                "its second argument"
+            };
             shape.scalar(what).map_err(|fault| fault.within(self))?;
             let Some(value) = value else { continue };
             let (valid, range) = match self {
+                Self::Sum => (value == 0.0 || value == 1.0, "0 or 1"),
                 _ if role == Role::Size => {
                     (value >= 0.0 && value.fract() == 0.0, "a whole number, at least 0")
                 }

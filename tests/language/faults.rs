@@ -6,7 +6,7 @@ use dikin::ModelErrorKind::{self, Index, NotConvex, NotFinite, NotSymmetric, Sha
 use dikin::prelude::*;
 
 #[track_caller]
-fn fails<M>(built: Result<M, ModelError>, kind: ModelErrorKind, words: &str) {
+pub(crate) fn fails<M>(built: Result<M, ModelError>, kind: ModelErrorKind, words: &str) {
     let error = built.err().expect("the model is faulty");
     assert!(error.kind() == kind && error.to_string().contains(words), "{error:?}");
 }

@@ -5,6 +5,10 @@ mod data;
 mod examples;
 mod expressions;
 mod faults;
+mod growth;
+mod keys;
+mod outputs;
+mod parts;
 mod programs;
 mod statements;
 

@@ -1,9 +1,13 @@
 //! Times the way from data to a standard form, in each style of writing a model.
 //!
-//! `building [NAME]` runs the cases whose names contain NAME. `with_cvxpy.py` builds two of them in CVXPY.
+//! `building [NAME]` runs the cases whose names contain NAME. `with_cvxpy.py` builds three of them in CVXPY.
+//! `building cuts` times a cutting-plane loop, with `extend` and afresh.
 
+mod cuts;
 mod data;
 mod memory;
+mod network;
+#[cfg(feature = "peers")]
 mod peers;
 mod styles;
 
@@ -19,15 +23,21 @@ const RUNS: usize = 7;
 type Case = fn(usize, Meter) -> f64;
 
 /// Each with its two sizes, of which the second has ten times the nonzeros.
-const CASES: [(&str, [usize; 2], Case); 9] = [
+const CASES: &[(&str, [usize; 2], Case)] = &[
     ("loop", [10_000, 100_000], |n, meter| meter.read(&data::numbers(n), |costs| styles::scalar_loop(costs))),
     ("transport", [316, 1000], |n, meter| meter.read(&Transport::new(n), styles::transport)),
     ("transport-sums", [316, 1000], |n, meter| meter.read(&Transport::new(n), styles::transport_by_sums)),
+    ("transport-axes", [316, 1000], |n, meter| meter.read(&Transport::new(n), styles::transport_by_axes)),
+    ("network", [MILLION / 10, MILLION], |n, meter| meter.read(&network::numbered(n), network::by_position)),
+    ("network-keys", [MILLION / 10, MILLION], |n, meter| meter.read(&network::numbered(n), network::by_key)),
+    ("network-names", [MILLION / 10, MILLION], |n, meter| meter.read(&network::named(n), network::by_key)),
     ("long-sum", [MILLION / 10, MILLION], |n, meter| meter.read(&data::numbers(n), |a| styles::long_sum(a))),
     ("chain", [MILLION / 10, MILLION], |n, meter| meter.read(&data::numbers(n), |a| styles::chain(a))),
     ("product", [10_000, 100_000], |n, meter| meter.read(&Rows::new(n), styles::sparse_product)),
     ("rows", [10_000, 100_000], |n, meter| meter.read(&Rows::new(n), styles::sparse_rows)),
+    #[cfg(feature = "peers")]
     ("rows-good_lp", [10_000, 100_000], |n, meter| meter.read(&Rows::new(n), peers::with_good_lp)),
+    #[cfg(feature = "peers")]
     ("rows-oximo", [10_000, 100_000], |n, meter| meter.read(&Rows::new(n), peers::with_oximo)),
 ];
 
@@ -82,8 +92,11 @@ fn main() {
         return println!("{}", case(size.parse().expect("a size"), Meter::Milliseconds));
     }
     let wanted = arguments.first().map_or("", String::as_str);
+    if wanted == "cuts" {
+        return cuts::report();
+    }
     println!("case                size        ms      size        ms   growth   peak bytes/nonzero");
-    for (name, [small, large], case) in CASES.into_iter().filter(|case| case.0.contains(wanted)) {
+    for &(name, [small, large], case) in CASES.iter().filter(|case| case.0.contains(wanted)) {
         let [short, long] = [small, large].map(|size| milliseconds(name, size));
         let (growth, bytes) = (long / short, case(large, Meter::BytesPerNonzero));
         println!("{name:14} {small:9} {short:9.2} {large:9} {long:9.2} {growth:8.1} {bytes:20.0}");

@@ -7,7 +7,7 @@ use crate::Built;
 use crate::data::{Rows, Transport};
 
 /// Counting is a pass over the costs, which is timed with the build.
-fn nonzeros(form: &ConicForm) -> usize {
+pub fn nonzeros(form: &ConicForm) -> usize {
     form.a().nnz() + form.c().iter().filter(|&&cost| cost != 0.0).count()
 }
 
@@ -36,6 +36,16 @@ pub fn transport(data: &Transport) -> Built<impl Sized + use<>> {
         minimize dot(data.costs, X);
         X * ones(n) <= data.supply;
         X.t() * ones(n) >= data.demand;
+    })
+}
+
+pub fn transport_by_axes(data: &Transport) -> Built<impl Sized + use<>> {
+    let n = data.supply.len();
+    built!(model! {
+        var X[n, n] >= 0;
+        minimize dot(data.costs, X);
+        sum(X, 1) <= data.supply;
+        sum(X, 0) >= data.demand;
     })
 }
 

@@ -16,7 +16,9 @@ pub(super) fn apply(atom: Atom, arguments: &[Expr], shape: Dimensions) -> Fallib
     use Atom::*;
     let (x, last) = (arguments[0].clone(), &arguments[arguments.len() - 1]);
     Ok(Some(match atom {
-        Sum => x.total(),
+        Sum if arguments.len() == 1 => x.total(),
+        Sum if last.settled().as_number() == Some(0.0) => x.rearranged(shape, |term| (term.col, 0)),
+        Sum => x.row_sums(),
         Mean => {
             let count = x.len() as f64;
             x.total() / count

@@ -29,6 +29,8 @@ macro_rules! atoms {
 atoms! {
     /// The sum of the entries.
     sum(x: impl Data) = Sum;
+    /// The sums down the columns for axis 0, and along the rows for axis 1, as a vector: `sum(X, axis)` in a model.
+    sum_along(x: impl Data, axis: usize) = Sum;
     /// The mean of the entries.
     mean(x: impl Data) = Mean;
     /// The sum of the products of the entries of two vectors or two matrices.

@@ -2,71 +2,25 @@
 
 use std::borrow::Cow;
 
-use dikin_rules::{Place, Shape, Violation};
+use dikin_rules::Place;
 
-use super::Builder;
+use super::draft::Draft;
+use super::{Builder, Layout};
 use crate::error::{Fallible, ModelError, ModelErrorKind};
-use crate::expr::{Dimensions, LIMIT, Term, Unknown, reserve};
-use crate::lower::packed;
-use crate::model::ledger::{Parameter, Part, Variable};
-use crate::scope::{Condition, Signs, Slot, Tape, Weight};
+use crate::expr::{LIMIT, Term, Unknown, reserve};
+use crate::model::block::{Block, Holds, Naming};
+use crate::model::ledger::{Kind, Parameter, Part, Variable};
+use crate::scope::{Condition, Signs, Tape};
 use crate::{Data, Expr};
 
-/// The shape and the structure of a variable or a parameter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Layout {
-    /// One number.
-    Scalar,
-    /// A vector of this length.
-    Vector(usize),
-    /// A matrix of these rows and columns.
-    Matrix(usize, usize),
-    /// A symmetric matrix variable; its rows and columns must be equal.
-    Symmetric(usize, usize),
-    /// A symmetric and positive semidefinite matrix variable.
-    Psd(usize, usize),
-}
-
-impl Layout {
-    pub(crate) fn size(self) -> (usize, usize) {
-        match self {
-            Self::Scalar => (1, 1),
-            Self::Vector(length) => (length, 1),
-            Self::Matrix(rows, cols) | Self::Symmetric(rows, cols) | Self::Psd(rows, cols) => (rows, cols),
-        }
-    }
-
-    pub(crate) fn is_symmetric(self) -> bool {
-        matches!(self, Self::Symmetric(..) | Self::Psd(..))
-    }
-
-    /// The number of scalar variables that it takes.
-    pub(crate) fn unknowns(self) -> usize {
-        let (rows, cols) = self.size();
-        if self.is_symmetric() { packed(0, rows) } else { rows * cols }
-    }
-
-    /// Which of those is the entry (i, j).
-    pub(crate) fn offset(self, i: usize, j: usize) -> usize {
-        if self.is_symmetric() { packed(i, j) } else { i + j * self.size().0 }
-    }
-
-    fn dimensions(self) -> Fallible<Dimensions> {
-        let (rows, cols) = self.size();
-        if self.is_symmetric() {
-            Shape::matrix(Some(rows), Some(cols)).order("a symmetric variable")?;
-        }
-        Expr::checked_shape(rows.saturating_mul(cols), 1).map_err(|_| ModelError::too_large(rows, cols))?;
-        Expr::checked_shape(rows, cols)
-    }
-}
+/// A failed list stands in with this many members at most, for the user's Rust to look at.
+const MOST_FAILED: usize = 1 << 16;
 
 impl Builder {
     /// Declares a variable without bounds.
     #[track_caller]
     pub fn variable(&mut self, name: impl Into<String>, layout: Layout) -> Expr {
-        self.at_caller().declare_one(name.into().into(), layout, [None, None])
+        self.at_caller().declare_one(name.into().into(), Holds::Variables, layout, [None, None])
     }
 
     /// Declares a variable between bounds, each a scalar or of its shape. Infinity means none.
@@ -79,15 +33,18 @@ impl Builder {
         lower: impl Data,
         upper: impl Data,
     ) -> Expr {
-        let bounds = [(lower.into_expr(), f64::NEG_INFINITY), (upper.into_expr(), f64::INFINITY)];
-        let bounds = bounds.map(|(bound, none)| (bound.as_number() != Some(none)).then_some(bound));
-        self.at_caller().declare_one(name.into().into(), layout, bounds)
+        self.at_caller().declare_one(name.into().into(), Holds::Variables, layout, bounds(lower, upper))
     }
 
     /// Declares data that [`Model::set`](crate::Model::set) can change. A scalar value fills it.
     #[track_caller]
     pub fn parameter(&mut self, name: impl Into<String>, layout: Layout, value: impl Data) -> Expr {
-        self.at_caller().add_parameter(name.into().into(), layout, value.into_expr())
+        self.at_caller().declare_one(
+            name.into().into(),
+            Holds::Parameters,
+            layout,
+            [Some(value.into_expr()), None],
+        )
     }
 
     #[doc(hidden)]
@@ -98,7 +55,7 @@ impl Builder {
         lower: Option<Expr>,
         upper: Option<Expr>,
     ) -> Expr {
-        self.declare_one(name.into(), layout, [lower, upper])
+        self.declare_one(name.into(), Holds::Variables, layout, [lower, upper])
     }
 
     #[doc(hidden)]
@@ -110,13 +67,34 @@ impl Builder {
         lower: Option<Expr>,
         upper: Option<Expr>,
     ) -> Vec<Expr> {
-        let failed = |error: ModelError| vec![Expr::from(Err(error)); count.min(1 << 16)];
-        self.add_variables(name.into(), Some(count), layout, [lower, upper]).unwrap_or_else(failed)
+        let sides = [lower, upper];
+        self.declare_list(name, Holds::Variables, count, Draft::repeated(layout, count, |_| sides.clone()))
     }
 
     #[doc(hidden)]
     pub fn declare_parameter(&mut self, name: &'static str, layout: Layout, value: Expr) -> Expr {
-        self.add_parameter(name.into(), layout, value)
+        self.declare_one(name.into(), Holds::Parameters, layout, [Some(value), None])
+    }
+
+    /// `value` serves every member, or has a row for each, or is the stack of them all.
+    #[doc(hidden)]
+    pub fn declare_parameters(
+        &mut self,
+        name: &'static str,
+        count: usize,
+        layout: Layout,
+        value: Expr,
+    ) -> Vec<Expr> {
+        let (rows, cols) = layout.size();
+        let of_member = |member: usize| match value.size() {
+            size if size == (count, rows) && cols == 1 => value.at2(member, ..),
+            size if size == (count.saturating_mul(rows), cols) => {
+                value.at2(member * rows..(member + 1) * rows, ..)
+            }
+            _ => value.clone(),
+        };
+        let draft = Draft::repeated(layout, count, |member| [Some(of_member(member)), None]);
+        self.declare_list(name, Holds::Parameters, count, draft)
     }
 
     /// The number that the next declaration of variables gets.
@@ -125,128 +103,134 @@ impl Builder {
         self.ledger.variables.len()
     }
 
-    fn declare_one(&mut self, name: Cow<'static, str>, layout: Layout, bounds: [Option<Expr>; 2]) -> Expr {
-        self.add_variables(name, None, layout, bounds).map(|mut members| members.swap_remove(0)).into()
-    }
-
-    /// The variables are made even after a fault, since the user's Rust may look at them.
-    fn add_variables(
+    fn declare_one(
         &mut self,
         name: Cow<'static, str>,
-        count: Option<usize>,
+        holds: Holds,
         layout: Layout,
-        bounds: [Option<Expr>; 2],
-    ) -> Fallible<Vec<Expr>> {
-        let first = self.unknowns;
-        let members =
-            self.make_members(count.unwrap_or(1), layout).inspect_err(|error| self.fail(error.clone()))?;
-        self.ledger.variables.push(Variable { name, layout, count, first });
-        self.lowering.scope.with(|arena| arena.declared.push((Unknown(first as u32), Signs::UNKNOWN)));
-        self.statement("", |builder| builder.restrict(&members, layout, bounds));
-        Ok(members)
+        sides: [Option<Expr>; 2],
+    ) -> Expr {
+        let block =
+            self.add_block(name, holds, Naming::Single, Draft::repeated(layout, 1, |_| sides.clone()));
+        let member = block.and_then(|block| block.expression(0, &self.lowering.scope));
+        member.inspect_err(|error| self.fail(error.clone())).into()
     }
 
-    fn make_members(&mut self, count: usize, layout: Layout) -> Fallible<Vec<Expr>> {
-        let (shape, each) = (layout.dimensions()?, layout.unknowns());
-        if count.saturating_mul(each.max(1)) > LIMIT - self.unknowns {
-            return Err(ModelError::too_large(count, each));
-        }
-        let mut members = reserve((count as u32, 1), 1)?;
-        for _ in 0..count {
-            let unknown = |i, j| Unknown((self.unknowns + layout.offset(i as usize, j as usize)) as u32);
-            let scope = self.lowering.scope.clone();
-            members.push(match layout.is_symmetric() {
-                true => Expr::from_fn(shape, scope, |i, j| Term::of(unknown(i, j)))?,
-                false => Expr::consecutive(shape, unknown(0, 0), scope)?,
-            });
-            self.unknowns += each;
-        }
-        Ok(members)
+    fn declare_list(&mut self, name: &'static str, holds: Holds, count: usize, draft: Draft) -> Vec<Expr> {
+        let members = self.add_block(name.into(), holds, Naming::Numbered, draft).and_then(|block| {
+            let mut members = reserve((count as u32, 1), 1)?;
+            for member in 0..count {
+                members.push(block.expression(member, &self.lowering.scope)?);
+            }
+            Ok(members)
+        });
+        members.unwrap_or_else(|error| {
+            self.fail(error.clone());
+            vec![Expr::from(Err(error)); count.min(MOST_FAILED)]
+        })
     }
 
-    /// Adds the rows of the bounds and of `psd`, and notes the signs that the bounds give.
-    fn restrict(
+    /// The block is made even after a fault in its bounds or values, since the user's Rust may look at it.
+    pub(super) fn add_block(
         &mut self,
-        members: &[Expr],
-        layout: Layout,
-        [lower, upper]: [Option<Expr>; 2],
-    ) -> Fallible<()> {
-        let variable = self.ledger.variables.len() as u32 - 1;
-        let nonnegative = self.bound(members, lower, 1.0, |member| Part::LowerBound { variable, member })?;
-        let nonpositive = self.bound(members, upper, -1.0, |member| Part::UpperBound { variable, member })?;
-        self.lowering
-            .scope
-            .with(|arena| arena.declared[variable as usize].1 = Signs { nonnegative, nonpositive });
-        for matrix in members.iter().filter(|_| matches!(layout, Layout::Psd(..))) {
-            self.record(Part::Whole);
-            self.lowering.semidefinite(matrix)?;
+        name: Cow<'static, str>,
+        holds: Holds,
+        naming: Naming,
+        draft: Draft,
+    ) -> Fallible<Block> {
+        let Draft { layouts, sides, fault } = draft;
+        let mut block = Block { name: self.qualified(name), holds, naming, layouts, first: 0 };
+        if let Some(fault) = fault {
+            let is_keyed = matches!(block.naming, Naming::Keyed(_));
+            self.fail(if is_keyed {
+                fault.error.clone().within(&block.member_name(fault.member))
+            } else {
+                fault.error.clone()
+            });
+            if fault.is_in_layout {
+                return Err(fault.error);
+            }
         }
+        let sides = sides.map(|side| side.into_expr(block.layouts.end().entry));
+        let added = match holds {
+            Holds::Variables => self.add_variables(&mut block, sides),
+            Holds::Parameters => self.add_parameters(&mut block, sides),
+        };
+        added.inspect_err(|error| self.fail(error.clone())).map(|()| block)
+    }
+
+    fn add_variables(&mut self, block: &mut Block, [lower, upper]: [Option<Expr>; 2]) -> Fallible<()> {
+        block.first = self.ledger.unknowns();
+        if block.range().end > LIMIT {
+            return Err(ModelError::too_large(block.range().len(), 1));
+        }
+        // The form cannot report a lack of memory for its columns, so ask for it first.
+        drop(reserve::<Term>((block.range().len() as u32, 1), 1)?);
+        let variable = self.ledger.variables.len();
+        self.enter_name(Kind::Variable, variable);
+        self.ledger.variables.push(Variable { block: block.clone(), bound_rows: [None; 2] });
+        let mut signs = Signs::UNKNOWN;
+        let restricted = self.statement("", |builder| {
+            signs.nonnegative = builder.bound(block, lower, Place::Smaller)?;
+            signs.nonpositive = builder.bound(block, upper, Place::Larger)?;
+            for (member, _) in block
+                .layouts
+                .iter()
+                .enumerate()
+                .filter(|(_, member)| matches!(member.layout, Layout::Psd(..)))
+            {
+                builder.record(Part::Whole);
+                builder.lowering.semidefinite(&block.expression(member, &builder.lowering.scope)?)?;
+            }
+            Ok(())
+        });
+        let signs = restricted.map_or(Signs::UNKNOWN, |()| signs);
+        self.lowering.scope.with(|arena| arena.declare(variable, Unknown(block.first as u32), signs));
         Ok(())
     }
 
-    /// sign·(member − bound) ≥ 0. Returns when that makes sign·member nonnegative.
-    fn bound(
-        &mut self,
-        members: &[Expr],
-        bound: Option<Expr>,
-        sign: f64,
-        part: impl Fn(u32) -> Part,
-    ) -> Fallible<Condition> {
+    /// The rows sign·(x − bound) ≥ 0 of the latest variables. Returns when they make sign·x nonnegative.
+    fn bound(&mut self, block: &Block, bound: Option<Expr>, place: Place) -> Fallible<Condition> {
         let Some(bound) = bound else { return Ok(Condition::Never) };
-        self.record(Part::Whole);
-        let bound = self.admit(bound, if sign > 0.0 { Place::Smaller } else { Place::Larger })?;
-        for (member, index) in members.iter().zip(0..) {
-            fits(&bound, member.dimensions())?;
-            self.record(part(index));
-            self.lowering.nonnegative(member * sign - &bound * sign)?;
-        }
+        let variable = self.ledger.variables.len() as u32 - 1;
+        let (side, sign, part) = match place {
+            Place::Smaller => (0, 1.0, Part::LowerBound { variable }),
+            _ => (1, -1.0, Part::UpperBound { variable }),
+        };
+        self.record(part);
+        let bound = self.admit(bound, place)?;
+        self.ledger.variables[variable as usize].bound_rows[side] = Some(self.lowering.rows());
+        self.lowering.bounds(block, sign, bound.terms())?;
         let terms = bound.terms();
         Ok(self.lowering.scope.with(|arena| arena.has_sign(terms, sign)))
     }
 
-    fn add_parameter(&mut self, name: Cow<'static, str>, layout: Layout, value: Expr) -> Expr {
-        let parameter =
-            self.make_parameter(name, layout, value).inspect_err(|error| self.fail(error.clone()));
+    fn add_parameters(&mut self, block: &mut Block, [value, _]: [Option<Expr>; 2]) -> Fallible<()> {
         self.count_statement("");
-        parameter.into()
-    }
-
-    fn make_parameter(&mut self, name: Cow<'static, str>, layout: Layout, value: Expr) -> Fallible<Expr> {
-        if layout.is_symmetric() {
+        if block.layouts.iter().any(|member| member.layout.is_symmetric()) {
             return Err(ModelError::new(
                 ModelErrorKind::Misuse,
                 "a parameter is a scalar, a vector or a plain matrix",
             ));
         }
-        let shape = layout.dimensions()?;
-        value.numbers("a parameter's value")?;
-        fits(&value, shape)?;
-        let (value, count) = (value.broadcast(shape)?, layout.unknowns());
-        let (scope, terms) = (self.lowering.scope.clone(), value.terms());
+        let (value, count, number) =
+            (value.unwrap_or_default(), block.range().len(), self.ledger.parameters.len());
+        let terms = value.numbers("a parameter's value")?;
         // The tape cannot report a lack of memory, so ask for it first.
-        drop(reserve::<Term>(shape, 1)?);
-        let start = scope.with(|arena| {
-            let start = arena.tape.add_slots(count, Tape::bit(self.ledger.parameters.len())).index();
-            terms.iter().for_each(|term| arena.tape.values[start + term.offset(shape.0)] = term.scale);
+        drop(reserve::<Term>((count as u32, 1), 1)?);
+        block.first = self.lowering.scope.with(|arena| {
+            let start = arena.tape.add_slots(count, Tape::bit(number)).index();
+            terms.iter().for_each(|term| arena.tape.values[start + term.row as usize] = term.scale);
             start
         });
-        let slot = |i: u32, j: u32| Slot((start + layout.offset(i as usize, j as usize)) as u32);
-        let parameter = Expr::from_fn(shape, scope, |i, j| Term::new(Weight::of(slot(i, j)), Unknown::ONE))?;
-        self.ledger.parameters.push(Parameter {
-            name,
-            layout,
-            slots: start..start + count,
-            site: self.site.0,
-        });
-        Ok(parameter)
+        self.enter_name(Kind::Parameter, number);
+        self.ledger.parameters.push(Parameter { block: block.clone(), site: self.site.0 });
+        Ok(())
     }
 }
 
-/// A bound or a value is a scalar or has the shape of what it is for.
-fn fits(value: &Expr, shape: Dimensions) -> Fallible<()> {
-    if value.is_scalar() || value.dimensions() == shape || (value.is_empty() && shape.0.min(shape.1) == 0) {
-        return Ok(());
-    }
-    Err(Violation::Mismatch(Shape::matrix(Some(shape.0 as usize), Some(shape.1 as usize)), value.shape())
-        .into())
+/// A lower and an upper bound, of which an infinite one is none.
+pub(super) fn bounds(lower: impl Data, upper: impl Data) -> [Option<Expr>; 2] {
+    let bounds = [(lower.into_expr(), f64::NEG_INFINITY), (upper.into_expr(), f64::INFINITY)];
+    bounds.map(|(bound, none)| (bound.as_number() != Some(none)).then_some(bound))
 }

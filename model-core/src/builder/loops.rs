@@ -56,6 +56,12 @@ impl Builder {
         };
     }
 
+    /// Begins a pass whose item is not cut short.
+    pub(super) fn whole_pass(&mut self, item: &str) {
+        self.pass(None);
+        self.loops.last_mut().into_iter().for_each(|current| item.clone_into(&mut current.item));
+    }
+
     #[doc(hidden)]
     pub fn end_loop(&mut self) {
         self.loops.pop();

@@ -2,7 +2,12 @@
 
 mod constraints;
 mod declarations;
+mod draft;
+mod keyed;
+mod labels;
+mod layout;
 mod loops;
+mod parts;
 
 use std::collections::{BTreeMap, HashMap};
 use std::fmt;
@@ -10,13 +15,14 @@ use std::panic::Location;
 
 pub(crate) use constraints::Rows;
 pub use constraints::{Constraint, Relation, Set};
-pub use declarations::Layout;
 use dikin_rules::Place;
+pub use keyed::KeyedDraft;
+pub use layout::Layout;
 use loops::Loop;
 
 use crate::error::{Fallible, ModelError, ModelErrorKind, Site};
 use crate::lower::Lowering;
-use crate::model::ledger::{Label, Ledger, Origin, Part, Record};
+use crate::model::ledger::{Ledger, Origin, Part, Record, Unit};
 use crate::model::parameters::Demand;
 use crate::scope::Scope;
 use crate::{Data, Expr, Model, Sense};
@@ -28,9 +34,12 @@ use crate::{Data, Expr, Model, Sense};
 pub struct Builder {
     lowering: Lowering,
     ledger: Ledger,
-    /// The number of declared scalar variables.
-    unknowns: usize,
-    objective: Option<(Sense, Expr)>,
+    /// The model itself, or the part that is being placed.
+    unit: usize,
+    /// That of the model's own objective, or else of its first part's.
+    sense: Option<Sense>,
+    /// All that is minimised, once some of it has atoms. Until then the form's own objective is the user's.
+    objective: Option<Expr>,
     error: Option<ModelError>,
     /// The present statement, and the address that tells it from all others.
     site: (Site, usize),
@@ -50,16 +59,29 @@ impl Builder {
     /// A builder of an empty model.
     pub fn new() -> Self {
         let scope = Scope::new();
+        let identity = scope.with(|arena| arena.identity);
+        let ledger = Ledger { identity, units: vec![Unit::default()], ..Ledger::default() };
+        Self::resume(Lowering::new(scope), ledger, None, None)
+    }
+
+    /// A builder that goes on from where another one ended.
+    pub(crate) fn resume(
+        lowering: Lowering,
+        ledger: Ledger,
+        sense: Option<Sense>,
+        objective: Option<Expr>,
+    ) -> Self {
         Self {
-            ledger: Ledger { identity: scope.with(|arena| arena.identity), ..Ledger::default() },
-            lowering: Lowering::new(scope),
-            unknowns: 0,
-            objective: None,
+            origins: ledger.origins.iter().map(|origin| origin.address).zip(0..).collect(),
+            labels: ledger.labels.iter().map(|label| label.name.to_string()).zip(0..).collect(),
+            lowering,
+            ledger,
+            unit: 0,
+            sense,
+            objective,
             error: None,
             site: (Site { file: "", line: 0, text: "" }, 0),
             origin: 0,
-            origins: BTreeMap::new(),
-            labels: HashMap::new(),
             loops: Vec::new(),
         }
     }
@@ -76,22 +98,22 @@ impl Builder {
         self.at_caller().objective(Sense::Maximize, objective.into_expr());
     }
 
-    /// Gives a constraint the name by which explanations and printed solutions call it.
-    #[track_caller]
-    pub fn label(&mut self, name: impl Into<String>, constraint: Constraint) {
-        let labels = &mut self.ledger.labels;
-        let label = *self.labels.entry(name.into()).or_insert_with_key(|name| {
-            labels.push(Label { name: name.clone().into(), constraints: Vec::new() });
-            labels.len() - 1
-        });
-        self.at_caller().tag(label, constraint);
-    }
-
     /// The model, or the first fault of its statements.
     pub fn build(self) -> Result<Model, ModelError> {
+        self.build_from(None)
+    }
+
+    /// `earlier` is the model that this builder extends.
+    pub(crate) fn build_from(self, earlier: Option<&Model>) -> Fallible<Model> {
         match self.error {
             Some(error) => Err(error),
-            None => Model::new(self.lowering, self.ledger, self.unknowns, self.objective),
+            None => Model::new(
+                self.lowering,
+                self.ledger,
+                self.sense.unwrap_or_default(),
+                self.objective,
+                earlier,
+            ),
         }
     }
 
@@ -115,7 +137,7 @@ impl Builder {
             Sense::Maximize => ("maximize", Place::Maximized),
         };
         self.statement(summary, |builder| {
-            if builder.objective.is_some() {
+            if std::mem::replace(&mut builder.ledger.units[builder.unit].has_objective, true) {
                 return Err(ModelError::new(ModelErrorKind::Misuse, "a model has at most one objective"));
             }
             objective.check()?;
@@ -123,31 +145,15 @@ impl Builder {
             builder.record(Part::Whole);
             builder.ledger.objective = Some(builder.lowering.record);
             let objective = builder.admit(objective, place)?.scaled(sense.sign());
-            // The form's own objective is the user's unless an atom stands between them.
+            if builder.unit == 0 || builder.sense.is_none() {
+                builder.sense = Some(sense);
+            }
             let has_atoms = objective.terms().iter().any(|term| term.unknown.auxiliary_index().is_some());
-            builder.objective = Some((sense, if has_atoms { objective.clone() } else { Expr::ZERO }));
+            if has_atoms || builder.objective.is_some() {
+                *builder.objective.get_or_insert_with(|| builder.lowering.cost()) += &objective;
+            }
             builder.lowering.minimize(objective)
         });
-    }
-
-    /// Numbers the labels by their positions.
-    #[doc(hidden)]
-    pub fn declare_labels(&mut self, names: &[&'static str]) {
-        self.ledger
-            .labels
-            .extend(names.iter().map(|&name| Label { name: name.into(), constraints: Vec::new() }));
-    }
-
-    #[doc(hidden)]
-    pub fn tag(&mut self, label: usize, constraint: Constraint) {
-        let record = self.ledger.records.get_mut(constraint.record as usize);
-        match (record, self.ledger.labels.get_mut(label)) {
-            (Some(record), Some(entry)) if constraint.model == self.ledger.identity => {
-                record.label = std::num::NonZeroU32::new(label as u32 + 1);
-                entry.constraints.push(constraint);
-            }
-            _ => self.fail(ModelError::foreign("the constraint")),
-        }
     }
 
     #[track_caller]
@@ -177,7 +183,7 @@ impl Builder {
     fn count_statement(&mut self, summary: &'static str) {
         let (origins, (site, address)) = (&mut self.ledger.origins, self.site);
         self.origin = *self.origins.entry(address).or_insert_with(|| {
-            origins.push(Origin { site, summary, count: 0 });
+            origins.push(Origin { site, address, summary, count: 0 });
             origins.len() as u32 - 1
         });
         origins[self.origin as usize].count += 1;
@@ -219,7 +225,7 @@ impl fmt::Debug for Builder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut builder = f.debug_struct("Builder");
         builder
-            .field("variables", &self.unknowns)
+            .field("variables", &self.ledger.unknowns())
             .field("rows", &self.lowering.rows())
             .field("error", &self.error);
         builder.finish_non_exhaustive()

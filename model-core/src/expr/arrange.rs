@@ -6,7 +6,7 @@ use dikin_rules::{Shape, Size, Violation};
 
 use super::storage::Storage;
 use super::term::{self, Term, Unknown};
-use super::{Dimensions, Expr, Pick};
+use super::{Dimensions, Expr, Indices, Pick, Selection};
 use crate::error::Fallible;
 use crate::scope::Scope;
 
@@ -16,18 +16,24 @@ impl Expr {
         self.clone().transposed()
     }
 
-    /// The entry or the range of entries of a vector, as `x[index]` in a model.
+    /// The entries of a vector at an index, a range or a list of indices, as `x[index]` in a model.
     #[inline]
-    pub fn at(&self, index: impl Into<Pick>) -> Self {
-        let index = index.into();
+    pub fn at(&self, index: impl Indices) -> Self {
+        let index = match index.selection() {
+            Selection::Run(index) => index,
+            list => return self.gather(&list).into(),
+        };
         let quick = (self.cols == 1).then(|| self.unknown_at(index, Pick::from(0))).flatten();
         quick.unwrap_or_else(|| self.pick(index).into())
     }
 
     /// A part of a matrix, as `X[rows, cols]` in a model. A single row or column comes as a vector.
     #[inline]
-    pub fn at2(&self, rows: impl Into<Pick>, cols: impl Into<Pick>) -> Self {
-        let (rows, cols) = (rows.into(), cols.into());
+    pub fn at2(&self, rows: impl Indices, cols: impl Indices) -> Self {
+        let (rows, cols) = match (rows.selection(), cols.selection()) {
+            (Selection::Run(rows), Selection::Run(cols)) => (rows, cols),
+            (rows, cols) => return self.gather_both(&rows, &cols).into(),
+        };
         self.unknown_at(rows, cols).unwrap_or_else(|| self.pick_both(rows, cols).into())
     }
 

@@ -8,6 +8,7 @@ mod arrange;
 mod operators;
 mod pick;
 mod product;
+mod select;
 mod storage;
 mod sum;
 pub(crate) mod symmetry;
@@ -17,6 +18,7 @@ use std::fmt;
 
 use dikin_rules::Shape;
 pub use pick::Pick;
+pub use select::{Indices, Selection};
 use storage::Storage;
 pub(crate) use term::{Term, Unknown};
 
@@ -91,6 +93,12 @@ impl Expr {
         let term = Term::new(weight, Unknown::ONE);
         let storage = if weight.scale == 0.0 { Storage::EMPTY } else { Storage::single(term) };
         Self { rows: 1, cols: 1, storage, scope }
+    }
+
+    /// The scalar of one term.
+    #[inline]
+    pub(crate) fn single(term: Term, scope: Scope) -> Self {
+        Self { rows: 1, cols: 1, storage: Storage::single(term), scope }
     }
 
     /// From tidy terms.

@@ -96,6 +96,12 @@ impl Expr {
         }
     }
 
+    /// The sum of each row, as a vector. Turned first, the terms of each sum lie together and need no sort.
+    pub(crate) fn row_sums(self) -> Self {
+        let shape = (self.rows, 1);
+        self.transposed().rearranged(shape, |term| (term.col, 0))
+    }
+
     /// The sum of the entries.
     pub(crate) fn total(self) -> Self {
         self.rearranged((1, 1), |_| (0, 0))

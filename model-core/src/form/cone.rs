@@ -5,6 +5,7 @@ use std::fmt;
 /// A convex cone that holds some consecutive entries of the slack s = b − Ax.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Cone {
     /// This many entries are zero.
     Zero(usize),

@@ -32,6 +32,7 @@ pub struct ConicForm {
 
 /// The direction in which the user's objective is optimised.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Sense {
     /// The form's objective is the user's.
     #[default]

@@ -5,16 +5,19 @@
 
 mod assemble;
 mod atom;
+mod bounds;
 mod exponential;
 mod linear;
 mod objective;
 mod power;
+mod reopen;
 mod second_order;
 mod semidefinite;
 
 use std::sync::Arc;
 
 use atom::is_defined_everywhere;
+pub(crate) use reopen::Numbering;
 pub(crate) use semidefinite::packed;
 
 use crate::Cone;
@@ -46,7 +49,7 @@ pub(crate) struct Lowering {
     pub(crate) scope: Scope,
     /// The record of the statement being lowered.
     pub(crate) record: u32,
-    /// In ascending rows.
+    /// Those of each unknown are in ascending rows.
     entries: Vec<Entry>,
     varying: Vec<Varying>,
     b: Vec<f64>,

@@ -2,6 +2,9 @@
 
 use std::fmt::{self, Write};
 
+use super::block::{Block, Naming};
+use super::ledger::Kind;
+use super::view::Item;
 use super::{Model, Reading, Solution};
 use crate::matrix::{format_number, largest_magnitude};
 use crate::{ConeKind, Layout, Matrix};
@@ -57,17 +60,16 @@ impl fmt::Display for Model {
         let ledger = &*self.ledger;
         // The macro's statements have their own text, declarations included.
         if ledger.origins.iter().all(|origin| origin.site.text.is_empty()) {
-            some(f, ledger.variables.len(), |f, k| {
-                write!(f, "\n  var {}{}", ledger.variables[k].name, declaration(ledger.variables[k].layout))
-            })?;
-            some(f, ledger.parameters.len(), |f, k| {
-                write!(
-                    f,
-                    "\n  param {}{}",
-                    ledger.parameters[k].name,
-                    declaration(ledger.parameters[k].layout)
-                )
-            })?;
+            let declare = |f: &mut fmt::Formatter<'_>, word: &str, block: &Block| {
+                let keys = if let Naming::Keyed(_) = block.naming {
+                    format!("[{} keys]", block.layouts.count())
+                } else {
+                    String::new()
+                };
+                write!(f, "\n  {word} {}{keys}{}", block.name, declaration(block.layouts.member(0).layout))
+            };
+            some(f, ledger.variables.len(), |f, k| declare(f, "var", &ledger.variables[k].block))?;
+            some(f, ledger.parameters.len(), |f, k| declare(f, "param", &ledger.parameters[k].block))?;
         }
         for origin in &ledger.origins {
             match (origin.site.text, origin.summary) {
@@ -126,24 +128,28 @@ impl fmt::Display for Solution {
         let (objective, mut value) = (self.objective(), Matrix::default());
         let steps = plural(self.stats().iterations, "iteration");
         write!(f, "objective {} after {steps}", format_number(objective, f.precision(), objective.abs()))?;
-        for variable in &self.ledger.variables {
-            some(f, variable.count.unwrap_or(1), |f, member| {
-                self.read_member(variable, member, &mut value);
-                write_value(f, &variable.member_name(member), &value, variable.layout == Layout::Scalar)
+        for (place, block) in self.ledger.variables.iter().map(|variable| &variable.block).enumerate() {
+            some(f, block.layouts.count(), |f, member| {
+                self.read_item(Item { kind: Kind::Variable, place, member }, Reading::Value, &mut value);
+                write_value(
+                    f,
+                    &block.member_name(member),
+                    &value,
+                    block.layouts.member(member).layout == Layout::Scalar,
+                )
             })?;
+        }
+        for (place, output) in self.ledger.outputs.iter().enumerate() {
+            self.read_item(Item { kind: Kind::Output, place, member: 0 }, Reading::Value, &mut value);
+            write_value(f, &output.name, &value, output.value.is_scalar())?;
         }
         if self.ledger.labels.iter().any(|label| !label.constraints.is_empty()) {
             f.write_str("\nmultipliers")?;
         }
         for label in &self.ledger.labels {
             some(f, label.constraints.len(), |f, k| {
-                self.read_constraint(&label.constraints[k], Reading::Dual, &mut value);
-                let name = if label.constraints.len() > 1 {
-                    format!("{}[{k}]", label.name)
-                } else {
-                    label.name.to_string()
-                };
-                write_value(f, &name, &value, value.as_slice().len() == 1)
+                self.read_constraint(&label.constraints[k], Reading::Value, &mut value);
+                write_value(f, &label.naming().name(&label.name, k), &value, value.as_slice().len() == 1)
             })?;
         }
         Ok(())

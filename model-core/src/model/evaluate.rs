@@ -27,8 +27,14 @@ pub(super) fn evaluate(solution: &Solution, expression: &Expr) -> Fallible<Matri
             return Err(ModelError::foreign("the expression"));
         }
         let nodes = nodes_behind(arena, terms);
-        let arguments = nodes.values().flat_map(|node| node.arguments.iter().flat_map(Expr::terms));
-        let has_parameters = terms.iter().chain(arguments).any(|term| term.slot != Slot::ONE);
+        let all = || {
+            terms.iter().chain(nodes.values().flat_map(|node| node.arguments.iter().flat_map(Expr::terms)))
+        };
+        let later = Unknown(solution.ledger.unknowns() as u32)..Unknown::auxiliary(0);
+        if all().any(|term| later.contains(&term.unknown)) {
+            return Err(ModelError::foreign("a variable that was added after the solve"));
+        }
+        let has_parameters = all().any(|term| term.slot != Slot::ONE);
         Ok((nodes, if has_parameters { replay(arena, solution) } else { vec![1.0] }))
     })?;
     let mut values = Values { x: solution.optimum.x(), tape, atoms: BTreeMap::new() };
@@ -55,9 +61,9 @@ fn nodes_behind(arena: &Arena, terms: &[Term]) -> BTreeMap<usize, Arc<Node>> {
 
 /// The whole tape, steps that the model has no need of included, at the solution's parameters.
 fn replay(arena: &Arena, solution: &Solution) -> Vec<f64> {
-    let (mut values, mut scratch) = (arena.tape.values.clone(), Vec::new());
+    let mut values = arena.tape.values.clone();
     values[..solution.values.len()].copy_from_slice(&solution.values);
-    arena.tape.steps.iter().for_each(|step| step.run(&arena.tape.operands, &mut values, &mut scratch));
+    arena.tape.replay(&mut values);
     values
 }
 

@@ -2,20 +2,25 @@
 
 use std::borrow::Cow;
 use std::num::NonZeroU32;
-use std::ops::Range;
+use std::sync::Arc;
 
+use super::block::{Block, Naming, unpacked};
 use crate::builder::Rows;
 use crate::error::{ModelError, Site};
 use crate::expr::Dimensions;
+use crate::keyed::KeyList;
 use crate::lower::packed;
-use crate::{Constraint, Layout, Names};
+use crate::{Constraint, Expr, Names};
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Ledger {
     pub(crate) identity: usize,
     pub(crate) variables: Vec<Variable>,
     pub(crate) parameters: Vec<Parameter>,
     pub(crate) labels: Vec<Label>,
+    pub(crate) outputs: Vec<Output>,
+    /// The model itself, and then its parts at every depth.
+    pub(crate) units: Vec<Unit>,
     pub(crate) origins: Vec<Origin>,
     /// In the order of their rows.
     pub(crate) records: Vec<Record>,
@@ -27,34 +32,74 @@ pub(crate) struct Ledger {
     pub(crate) items: String,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Variable {
-    pub(crate) name: Cow<'static, str>,
-    pub(crate) layout: Layout,
-    /// The number of members, for a family.
-    pub(crate) count: Option<usize>,
-    /// Its first column in the form.
-    pub(crate) first: usize,
+    pub(crate) block: Block,
+    /// The first rows of its lower and of its upper bounds, which have one row for each entry.
+    pub(crate) bound_rows: [Option<u32>; 2],
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Parameter {
-    pub(crate) name: Cow<'static, str>,
-    pub(crate) layout: Layout,
-    pub(crate) slots: Range<usize>,
+    pub(crate) block: Block,
     pub(crate) site: Site,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Label {
     pub(crate) name: Cow<'static, str>,
+    pub(crate) keys: Option<Arc<dyn KeyList>>,
     pub(crate) constraints: Vec<Constraint>,
 }
 
+impl Label {
+    pub(crate) fn naming(&self) -> Naming {
+        let unkeyed = if self.constraints.len() > 1 { Naming::Numbered } else { Naming::Single };
+        self.keys.clone().map_or(unkeyed, Naming::Keyed)
+    }
+}
+
+/// A `pub let`.
+#[derive(Clone, Debug)]
+pub(crate) struct Output {
+    pub(crate) name: Cow<'static, str>,
+    pub(crate) value: Expr,
+}
+
+/// The lists of a ledger that hold the user's names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Kind {
+    Variable,
+    Parameter,
+    Output,
+    Label,
+}
+
+/// The model or one of its parts. The macro numbers each unit's names on their own.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Unit {
+    /// What its names begin with, as in `store["north"].`.
+    pub(crate) prefix: String,
+    /// For each [`Kind`], the places of its own names in the ledger's list.
+    pub(crate) names: [Vec<u32>; 4],
+    pub(crate) parts: Vec<Placement>,
+    pub(crate) has_objective: bool,
+}
+
+/// The units of one `use`.
+#[derive(Clone, Debug)]
+pub(crate) struct Placement {
+    pub(crate) keys: Option<Arc<dyn KeyList>>,
+    pub(crate) units: Vec<u32>,
+}
+
 /// A statement in the source.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Origin {
     pub(crate) site: Site,
+    /// Tells it from all other statements.
+    pub(crate) address: usize,
     /// Stands in for the text of a call of the `Builder`; empty for a declaration.
     pub(crate) summary: &'static str,
     /// How often it ran.
@@ -62,14 +107,14 @@ pub(crate) struct Origin {
 }
 
 /// One run of a statement. It owns the rows up to the next record's: its own, and then those of its atoms.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Record {
     pub(crate) origin: u32,
     /// Counted from 1; 0 outside all loops.
     pub(crate) pass: u32,
     pub(crate) first_row: u32,
-    /// Counted from 1.
-    pub(crate) label: Option<NonZeroU32>,
+    /// The label, counted from 1, and which of its constraints this is.
+    pub(crate) label: Option<(NonZeroU32, u32)>,
     pub(crate) part: Part,
 }
 
@@ -78,11 +123,11 @@ pub(crate) struct Record {
 pub(crate) enum Part {
     Whole,
     Entries { shape: Dimensions, rows: Rows },
-    LowerBound { variable: u32, member: u32 },
-    UpperBound { variable: u32, member: u32 },
+    LowerBound { variable: u32 },
+    UpperBound { variable: u32 },
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Pass {
     /// The pass of the loop around this one, counted from 1.
     pub(crate) outer: u32,
@@ -90,33 +135,31 @@ pub(crate) struct Pass {
     pub(crate) item_end: usize,
 }
 
-/// The entry at a place of a packed upper triangle.
-fn unpacked(place: usize) -> (usize, usize) {
-    let j = ((8 * place + 1).isqrt() - 1) / 2;
-    (place - packed(0, j), j)
-}
-
-impl Variable {
-    pub(crate) fn member_name(&self, member: usize) -> String {
-        if self.count.is_some() { format!("{}[{member}]", self.name) } else { self.name.to_string() }
-    }
-
-    fn entry_name(&self, member: usize, (i, j): (usize, usize)) -> String {
-        let name = self.member_name(member);
-        match self.layout {
-            Layout::Scalar => name,
-            Layout::Vector(_) => format!("{name}[{i}]"),
-            _ => format!("{name}[{i}, {j}]"),
-        }
-    }
-
-    fn entry_by_columns(&self, offset: usize) -> (usize, usize) {
-        let rows = self.layout.size().0.max(1);
-        (offset % rows, offset / rows)
-    }
-}
-
 impl Ledger {
+    /// The place in the ledger's list of a name that a unit numbers so.
+    pub(crate) fn place_of(&self, unit: usize, kind: Kind, number: usize) -> Option<usize> {
+        self.units.get(unit)?.names[kind as usize].get(number).map(|&place| place as usize)
+    }
+
+    /// The number of declared scalar variables.
+    pub(crate) fn unknowns(&self) -> usize {
+        self.variables.last().map_or(0, |variable| variable.block.range().end)
+    }
+
+    /// Whether the constraint is of this model, and not of a later extension or of another copy's.
+    pub(crate) fn has(&self, constraint: &Constraint) -> bool {
+        let is_it = |record: &Record| {
+            record.first_row == constraint.first_row
+                && matches!(record.part, Part::Entries { shape, rows } if (shape, rows) == (constraint.shape, constraint.rows))
+        };
+        constraint.model == self.identity && self.records.get(constraint.record as usize).is_some_and(is_it)
+    }
+
+    /// The declaration that holds a column, if any does.
+    pub(crate) fn variable_at(&self, column: usize) -> Option<usize> {
+        self.variables.partition_point(|variable| variable.block.first <= column).checked_sub(1)
+    }
+
     /// As in `i = 3, j = 0`.
     pub(crate) fn describe_pass(&self, mut number: u32) -> String {
         let mut parts = Vec::new();
@@ -146,15 +189,15 @@ impl Ledger {
 
     /// Which bound or entry of its statement a row is, unless the statement has only one.
     fn detail(&self, part: Part, offset: usize) -> Option<String> {
-        let bound = |side: &str, variable: u32, member: u32| {
-            let variable = &self.variables[variable as usize];
-            let (rows, cols) = variable.layout.size();
-            let entry = variable.entry_name(member as usize, variable.entry_by_columns(offset));
-            (offset < rows * cols).then(|| format!("the {side} bound of {entry}"))
+        let bound = |side: &str, variable: u32| {
+            Some(format!(
+                "the {side} bound of {}",
+                self.variables[variable as usize].block.entry_name(offset)?
+            ))
         };
         match part {
-            Part::LowerBound { variable, member } => bound("lower", variable, member),
-            Part::UpperBound { variable, member } => bound("upper", variable, member),
+            Part::LowerBound { variable } => bound("lower", variable),
+            Part::UpperBound { variable } => bound("upper", variable),
             Part::Entries { shape, rows } => describe_entry(shape, rows, offset),
             Part::Whole => None,
         }
@@ -184,13 +227,15 @@ impl Names for Ledger {
             return format!("row {row}");
         };
         let Origin { site, summary, .. } = self.origins[record.origin as usize];
-        let label = record.label.map(|number| &*self.labels[number.get() as usize - 1].name);
         let text = if site.text.is_empty() { summary } else { site.text };
-        let statement = match label {
-            Some(label) if site.text.is_empty() => label.to_string(),
-            Some(label) if !text.starts_with(label) => format!("{label}: {text}"),
-            _ => text.to_string(),
-        };
+        let statement = record.label.map_or_else(
+            || text.to_string(),
+            |(number, member)| {
+                let Label { name, keys, .. } = &self.labels[number.get() as usize - 1];
+                let label = keys.clone().map_or(Naming::Single, Naming::Keyed).name(name, member as usize);
+                if site.text.is_empty() { label } else { format!("{label}: {}", without_label(text)) }
+            },
+        );
         let detail = self.detail(record.part, row.saturating_sub(record.first_row as usize));
         let parts = [statement, detail.unwrap_or_default(), self.describe_pass(record.pass)];
         let words: Vec<_> = parts.into_iter().filter(|part| !part.is_empty()).collect();
@@ -199,17 +244,17 @@ impl Names for Ledger {
     }
 
     fn variable(&self, column: usize) -> Option<String> {
-        let variable =
-            &self.variables[self.variables.partition_point(|v| v.first <= column).checked_sub(1)?];
-        let (each, offset) = (variable.layout.unknowns(), column - variable.first);
-        (offset < each * variable.count.unwrap_or(1)).then(|| {
-            let within = offset % each;
-            let entry = if variable.layout.is_symmetric() {
-                unpacked(within)
-            } else {
-                variable.entry_by_columns(within)
-            };
-            variable.entry_name(offset / each, entry)
-        })
+        let block = &self.variables[self.variable_at(column)?].block;
+        block.unknown_name(column - block.first)
     }
+}
+
+/// What follows the colon of a statement's label. A key in brackets may have colons of its own.
+fn without_label(text: &str) -> &str {
+    let mut depth = 0;
+    let is_colon = |letter| {
+        depth += i32::from(letter == '[') - i32::from(letter == ']');
+        letter == ':' && depth == 0
+    };
+    text.split_once(is_colon).map_or(text, |(_, rest)| rest.trim_start())
 }

@@ -1,13 +1,17 @@
 //! A built model, and solving it once or again and again.
 
+pub(crate) mod block;
 mod display;
 mod evaluate;
+mod extend;
 pub(crate) mod ledger;
 pub(crate) mod parameters;
 mod reading;
+mod setter;
 mod solution;
 #[cfg(feature = "threads")]
 mod sweep;
+pub(crate) mod view;
 
 use std::fmt;
 use std::sync::Arc;
@@ -15,13 +19,15 @@ use std::sync::Arc;
 use ledger::Ledger;
 use parameters::Parameters;
 pub use reading::{Reading, Target};
+pub use setter::{Listed, Pair, Setter};
 pub use solution::Solution;
 #[cfg(feature = "threads")]
 pub use sweep::{SweepError, sweep};
 
-use crate::error::{Fallible, ModelError, ModelErrorKind};
-use crate::lower::{Lowering, not_finite};
-use crate::{ConicForm, Data, Expr, Optimum, Sense, Session, SolveError, Solver, Stop};
+use crate::error::{Fallible, ModelError};
+use crate::lower::{Lowering, Numbering, not_finite};
+use crate::scope::Scope;
+use crate::{ConicForm, Expr, Optimum, Sense, Session, SolveError, Solver, Stop};
 
 /// A model made by a [`Builder`](crate::Builder). It owns its data.
 #[derive(Clone)]
@@ -31,19 +37,30 @@ pub struct Model {
     parameters: Parameters,
     /// The minimised objective if it has atoms, whose variables need not be tight away from an optimum.
     objective: Option<Expr>,
+    scope: Scope,
+    numbering: Arc<Numbering>,
 }
 
 impl Model {
+    /// `earlier` is the model that the new one extends.
     pub(crate) fn new(
         lowering: Lowering,
         ledger: Ledger,
-        unknowns: usize,
-        objective: Option<(Sense, Expr)>,
+        sense: Sense,
+        objective: Option<Expr>,
+        earlier: Option<&Self>,
     ) -> Fallible<Self> {
-        let (scope, (sense, objective)) = (lowering.scope.clone(), objective.unwrap_or_default());
+        let (scope, numbering, unknowns) =
+            (lowering.scope.clone(), Arc::new(lowering.numbering()), ledger.unknowns());
+        if earlier.is_some_and(|earlier| {
+            earlier.ledger.identity != ledger.identity || !lowering.stays_within(unknowns)
+        }) {
+            return Err(ModelError::foreign("a variable"));
+        }
         let (mut form, writes, guards) = lowering.assemble(unknowns, sense);
+        let earlier = earlier.map(|earlier| &earlier.parameters);
         let parameters =
-            scope.with(|arena| Parameters::new(&arena.tape, writes, guards, &mut form, &ledger))?;
+            scope.with(|arena| Parameters::new(&arena.tape, writes, guards, &mut form, &ledger, earlier))?;
         // Finite terms can have a sum that is not.
         if let Some(&value) =
             form.c.iter().chain(&form.p.values).chain([&form.offset]).find(|value| !value.is_finite())
@@ -52,7 +69,7 @@ impl Model {
         }
         let ledger = Arc::new(ledger);
         form.names = Some(ledger.clone());
-        Ok(Self { form, ledger, parameters, objective: objective.varies().then_some(objective) })
+        Ok(Self { form, ledger, parameters, objective, scope, numbering })
     }
 
     /// The standard form. Its first variables are the declared ones, in order.
@@ -85,40 +102,10 @@ impl Model {
         Some(self.away_from_optimum(Optimum { point, stats: stop.stats().clone(), ..Optimum::default() }))
     }
 
-    /// Changes a parameter that [`Builder::parameter`](crate::Builder::parameter) gave. A scalar fills it.
-    ///
-    /// A wrong shape, NaN, or a value that would break convexity or symmetry is refused, and leaves the model
-    /// as it was. A value that is accepted costs no allocation.
-    pub fn set(&mut self, parameter: &Expr, value: impl Data) -> Result<(), ModelError> {
-        self.set_parameter(self.number_of(parameter)?, &value)
-    }
-
     /// A copy of the model with a back end that keeps its analysis and memory from one solve to the next.
     pub fn prepare<S: Solver>(&self, solver: S) -> Result<Prepared<S>, SolveError> {
         let session = Session::new(&self.form, solver)?;
         Ok(Prepared { model: self.clone(), session, solution: self.solution(Optimum::default()) })
-    }
-
-    #[doc(hidden)]
-    pub fn set_parameter(&mut self, number: usize, value: &dyn Data) -> Result<(), ModelError> {
-        self.parameters.set(number, value, &mut self.form, &self.ledger)
-    }
-
-    fn number_of(&self, parameter: &Expr) -> Fallible<usize> {
-        let (terms, declared) = (parameter.terms(), &self.ledger.parameters);
-        let start = terms.first().map(|term| term.slot.index());
-        let from = declared.partition_point(|p| Some(p.slots.start) < start);
-        let is_it = |candidate: &ledger::Parameter| {
-            candidate.layout.size() == parameter.size()
-                && terms
-                    .iter()
-                    .map(|term| (term.slot.index(), term.scale, term.varies()))
-                    .eq(candidate.slots.clone().map(|slot| (slot, 1.0, false)))
-        };
-        let is_own = parameter.scope.with(|arena| arena.identity) == self.ledger.identity;
-        let cause = "only a whole parameter of this model can be set, and this expression is none";
-        let found = declared[from..].iter().position(is_it).filter(|_| is_own);
-        found.map(|index| from + index).ok_or_else(|| ModelError::new(ModelErrorKind::Misuse, cause))
     }
 
     fn solution(&self, optimum: Optimum) -> Solution {
@@ -149,11 +136,6 @@ pub struct Prepared<S: Solver> {
 }
 
 impl<S: Solver> Prepared<S> {
-    /// As [`Model::set`].
-    pub fn set(&mut self, parameter: &Expr, value: impl Data) -> Result<(), ModelError> {
-        self.model.set(parameter, value)
-    }
-
     /// Solves the model at the present values of its parameters. It can be called again after any error.
     pub fn solve(&mut self) -> Result<&Solution, SolveError> {
         let optimum = self.session.solve(&self.model.form)?;
@@ -164,11 +146,6 @@ impl<S: Solver> Prepared<S> {
     /// The model, with the present values of its parameters.
     pub fn model(&self) -> &Model {
         &self.model
-    }
-
-    #[doc(hidden)]
-    pub fn set_parameter(&mut self, number: usize, value: &dyn Data) -> Result<(), ModelError> {
-        self.model.set_parameter(number, value)
     }
 }
 

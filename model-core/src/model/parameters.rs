@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use dikin_rules::{Shape, Violation};
 
+use super::block::{Block, Naming};
 use super::ledger::{Ledger, Parameter};
 use crate::data::not_a_number;
 use crate::error::{Fallible, ModelError, ModelErrorKind};
-use crate::expr::Dimensions;
+use crate::expr::{Dimensions, Term};
 use crate::lower::{is_acceptable, not_finite};
 use crate::scope::{Condition, Step, Tape, Weight};
 use crate::{ConicForm, Data};
@@ -30,14 +31,14 @@ pub(crate) enum Destination {
 }
 
 /// A condition that a statement puts on the parameters.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Guard {
     pub(crate) condition: Condition,
     pub(crate) record: u32,
     pub(crate) demand: Demand,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Demand {
     Convexity,
     /// What must be symmetric, and the entry of each pair that the condition's step compares.
@@ -116,18 +117,20 @@ impl Clone for Scratch {
 }
 
 impl Parameters {
-    /// Writes the first values into the form.
+    /// Writes the first values into the form. Those of an `earlier` model that this one extends are kept.
     pub(crate) fn new(
         tape: &Tape,
         writes: Vec<Write>,
         guards: Vec<Guard>,
         form: &mut ConicForm,
         ledger: &Ledger,
+        earlier: Option<&Self>,
     ) -> Fallible<Self> {
         let wanted = writes
             .iter()
             .map(|write| write.weight)
-            .chain(guards.iter().map(|guard| guard.condition.margin()));
+            .chain(guards.iter().map(|guard| guard.condition.margin()))
+            .chain(ledger.outputs.iter().flat_map(|output| output.value.terms()).map(Term::weight));
         let steps = needed_steps(tape, wanted);
         let scratch = Scratch(Vec::with_capacity(steps.iter().map(Step::scratch_length).max().unwrap_or(0)));
         let of = |weight: Weight| tape.dependencies[weight.slot.index()];
@@ -137,27 +140,51 @@ impl Parameters {
             guards: Grouped::new(guards, |guard| of(guard.condition.margin())),
             writes: Grouped::new(writes, |write| of(write.weight)),
         };
-        let largest = ledger.parameters.iter().map(|parameter| parameter.slots.len()).max().unwrap_or(0);
-        let parameters =
+        let largest =
+            ledger.parameters.iter().map(|parameter| parameter.block.range().len()).max().unwrap_or(0);
+        let mut parameters =
             Self { plan: Arc::new(plan), values: tape.values.clone(), previous: vec![0.0; largest], scratch };
+        if let Some(earlier) = earlier {
+            earlier.copy_into(&mut parameters.values, ledger);
+            parameters.recompute(u64::MAX);
+        }
         parameters.check(u64::MAX, form, ledger)?;
         parameters.write(u64::MAX, form);
         Ok(parameters)
     }
 
-    /// After an error, the values and the form are as they were.
+    pub(crate) fn writes(&self) -> &[Write] {
+        &self.plan.writes.items
+    }
+
+    pub(crate) fn guards(&self) -> &[Guard] {
+        &self.plan.guards.items
+    }
+
+    /// Copies the values of those of the ledger's parameters that it has onto a longer tape.
+    pub(crate) fn copy_into(&self, values: &mut [f64], ledger: &Ledger) {
+        for slots in ledger.parameters.iter().map(|parameter| parameter.block.range()) {
+            self.values
+                .get(slots.clone())
+                .into_iter()
+                .for_each(|own| values[slots.clone()].copy_from_slice(own));
+        }
+    }
+
+    /// Lets `change` write some members. After an error, the values and the form are as they were.
     pub(crate) fn set(
         &mut self,
         number: usize,
-        value: &dyn Data,
+        change: &mut dyn FnMut(&mut Members<'_>) -> Fallible<()>,
         form: &mut ConicForm,
         ledger: &Ledger,
     ) -> Fallible<()> {
-        let parameter = ledger.parameters.get(number).ok_or_else(|| ModelError::foreign("the parameter"))?;
-        let (slots, changed) = (parameter.slots.clone(), Tape::bit(number));
+        let Parameter { block, site } =
+            ledger.parameters.get(number).ok_or_else(|| ModelError::foreign("the parameter"))?;
+        let (slots, changed) = (block.range(), Tape::bit(number));
         self.previous[..slots.len()].copy_from_slice(&self.values[slots.clone()]);
-        let read = read(parameter, value, &mut self.values[slots.clone()]);
-        let outcome = read.map_err(|error| error.at(parameter.site, String::new())).and_then(|()| {
+        let read = change(&mut Members { block, slots: &mut self.values[slots.clone()] });
+        let outcome = read.map_err(|error| error.at(*site, String::new())).and_then(|()| {
             self.recompute(changed);
             self.check(changed, form, ledger)
         });
@@ -167,7 +194,7 @@ impl Parameters {
             self.values[slots.clone()].copy_from_slice(&self.previous[..slots.len()]);
             self.recompute(changed);
         }
-        outcome.map_err(|error| error.of_parameter(&parameter.name))
+        outcome.map_err(|error| error.of_parameter(&block.name))
     }
 
     fn recompute(&mut self, changed: u64) {
@@ -226,8 +253,29 @@ fn needed_steps(tape: &Tape, wanted: impl Iterator<Item = Weight>) -> Vec<Step> 
     steps
 }
 
-fn read(parameter: &Parameter, value: &dyn Data, slots: &mut [f64]) -> Fallible<()> {
-    let (size, found) = (parameter.layout.size(), value.size());
+/// The values of a declaration of parameters, while they are being set.
+pub(crate) struct Members<'a> {
+    pub(crate) block: &'a Block,
+    slots: &'a mut [f64],
+}
+
+impl Members<'_> {
+    pub(crate) fn set(&mut self, number: usize, value: &dyn Data) -> Fallible<()> {
+        let (Block { layouts, naming, .. }, length) = (self.block, self.block.layouts.count());
+        if number >= length {
+            return Err(Violation::Index { index: number as i128, length }.into());
+        }
+        let member = layouts.member(number);
+        let slots = &mut self.slots[member.unknown..][..member.layout.unknowns()];
+        read(member.layout.size(), value, slots).map_err(|error| match naming {
+            Naming::Single => error,
+            Naming::Numbered | Naming::Keyed(_) => error.within(&self.block.member_name(number)),
+        })
+    }
+}
+
+fn read(size: (usize, usize), value: &dyn Data, slots: &mut [f64]) -> Fallible<()> {
+    let found = value.size();
     let fills = found == (1, 1);
     if !(fills || found == size || (slots.is_empty() && found.0.min(found.1) == 0)) {
         let shape = |(rows, cols)| Shape::matrix(Some(rows), Some(cols));

@@ -3,18 +3,21 @@
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use super::Solution;
-use super::ledger::Variable;
+use super::block::{Block, Member};
+use super::ledger::{Kind, Variable};
+use super::view::Item;
 use crate::builder::Rows;
+use crate::expr::Term;
 use crate::lower::packed;
-use crate::{Constraint, Matrix};
+use crate::{Constraint, Expr, Matrix};
 
-/// Which number of a constraint is wanted.
+/// Which numbers of a solution are wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reading {
-    /// The multiplier.
-    Dual,
-    /// The objective's change for a unit rise of the right side.
-    ShadowPrice,
+    /// The values of variables, parameters and outputs, and the multipliers of constraints.
+    Value,
+    /// The objective's change for a unit rise of a constraint's right side, or of a variable's binding bound.
+    Price,
 }
 
 /// A value that a solution can be read into. It allocates only when it must grow.
@@ -27,10 +30,14 @@ fn by_columns(rows: usize, cols: usize, entry: &dyn Fn(usize, usize) -> f64) -> 
     (0..cols).flat_map(move |j| (0..rows).map(move |i| entry(i, j)))
 }
 
-/// It takes the sum of the entries, which is the multiplier of a scalar that was broadcast.
+/// No one number is the value of several entries, so it is NaN for those.
 impl Target for f64 {
     fn fill(&mut self, rows: usize, cols: usize, entry: &dyn Fn(usize, usize) -> f64) {
-        *self = by_columns(rows, cols, entry).fold(0.0, |sum, value| sum + value);
+        *self = match rows * cols {
+            0 => 0.0,
+            1 => entry(0, 0) + 0.0,
+            _ => f64::NAN,
+        };
     }
 }
 
@@ -51,48 +58,51 @@ impl Target for Matrix {
     }
 }
 
-#[doc(hidden)]
 impl Solution {
-    pub fn read_variable(&self, number: usize, target: &mut dyn Target) {
-        if let Some(variable) = self.ledger.variables.get(number).filter(|variable| variable.count != Some(0))
-        {
-            self.read_member(variable, 0, target);
+    pub(super) fn read_item(&self, item: Item, reading: Reading, target: &mut dyn Target) {
+        let (ledger, Item { kind, place, member }) = (&self.ledger, item);
+        match (kind, reading) {
+            (Kind::Variable, Reading::Value) => {
+                read_member(&ledger.variables[place].block, member, self.optimum.x(), target)
+            }
+            (Kind::Variable, Reading::Price) => {
+                self.read_reduced_cost(&ledger.variables[place], member, target)
+            }
+            (Kind::Parameter, _) => {
+                read_member(&ledger.parameters[place].block, member, &self.values, target)
+            }
+            (Kind::Output, _) => self.read_output(&ledger.outputs[place].value, target),
+            (Kind::Label, _) => {
+                self.read_constraint(&ledger.labels[place].constraints[member], reading, target)
+            }
         }
     }
 
-    pub fn read_variables<T: Target + Default>(&self, number: usize, targets: &mut Vec<T>) {
-        let Some(variable) = self.ledger.variables.get(number) else { return };
-        targets.resize_with(variable.count.unwrap_or(1), T::default);
-        targets
-            .iter_mut()
-            .enumerate()
-            .for_each(|(member, target)| self.read_member(variable, member, target));
+    /// A rise of the lower bound tightens its row, and a rise of the upper one relaxes it.
+    fn read_reduced_cost(&self, variable: &Variable, member: usize, target: &mut dyn Target) {
+        let Member { layout, entry, .. } = variable.block.layouts.member(member);
+        let (rows, cols) = layout.size();
+        target.fill(rows, cols, &|i, j| {
+            let z = |first: Option<u32>| {
+                first.map_or(0.0, |first| self.optimum.z()[first as usize + entry + i + j * rows])
+            };
+            self.sense.sign() * (z(variable.bound_rows[0]) - z(variable.bound_rows[1])) + 0.0
+        });
     }
 
-    pub fn read_label(&self, label: usize, reading: Reading, target: &mut dyn Target) {
-        match self.labelled(label).first() {
-            Some(constraint) => self.read_constraint(constraint, reading, target),
-            None => target.fill(0, 0, &|_, _| 0.0),
+    /// Without atoms it allocates nothing: the tape keeps the weights of outputs current.
+    fn read_output(&self, output: &Expr, target: &mut dyn Target) {
+        if output.terms().iter().any(|term| term.unknown.auxiliary_index().is_some()) {
+            let value = self.value(output).ok();
+            let entry = |i, j| value.as_ref().map_or(f64::NAN, |value| value[(i, j)]);
+            return target.fill(output.nrows(), output.ncols(), &entry);
         }
-    }
-
-    pub fn read_labels<T: Target + Default>(&self, label: usize, reading: Reading, targets: &mut Vec<T>) {
-        targets.resize_with(self.labelled(label).len(), T::default);
-        for (constraint, target) in self.labelled(label).iter().zip(targets) {
-            self.read_constraint(constraint, reading, target);
-        }
-    }
-}
-
-impl Solution {
-    fn labelled(&self, label: usize) -> &[Constraint] {
-        self.ledger.labels.get(label).map_or(&[], |label| &label.constraints)
-    }
-
-    pub(super) fn read_member(&self, variable: &Variable, member: usize, target: &mut dyn Target) {
-        let (layout, (rows, cols)) = (variable.layout, variable.layout.size());
-        let x = &self.optimum.x()[variable.first + member * layout.unknowns()..];
-        target.fill(rows, cols, &|i, j| x[layout.offset(i, j)]);
+        let unknown =
+            |term: &Term| if term.varies() { self.optimum.x()[term.unknown.0 as usize] } else { 1.0 };
+        let add = |sum, term: &Term| sum + term.weight().value(&self.values) * unknown(term);
+        target.fill(output.nrows(), output.ncols(), &|i, j| {
+            output.entry(i as u32, j as u32).iter().fold(0.0, add)
+        });
     }
 
     pub(super) fn read_constraint(&self, constraint: &Constraint, reading: Reading, target: &mut dyn Target) {
@@ -108,14 +118,21 @@ impl Solution {
         };
         // The minimised objective falls by z for a unit rise of b.
         let factor = match (reading, constraint.rows) {
-            (Reading::Dual, Rows::Between) => return target.fill(rows, cols, &|i, j| multiplier(i, j).abs()),
-            (Reading::Dual, _) => 1.0,
-            (Reading::ShadowPrice, Rows::Upper | Rows::Between | Rows::SymmetricEquality) => {
-                -self.sense.sign()
+            (Reading::Value, Rows::Between) => {
+                return target.fill(rows, cols, &|i, j| multiplier(i, j).abs());
             }
-            (Reading::ShadowPrice, Rows::Lower) => self.sense.sign(),
-            (Reading::ShadowPrice, Rows::Semidefinite | Rows::Cone) => f64::NAN,
+            (Reading::Value, _) => 1.0,
+            (Reading::Price, Rows::Upper | Rows::Between | Rows::SymmetricEquality) => -self.sense.sign(),
+            (Reading::Price, Rows::Lower) => self.sense.sign(),
+            (Reading::Price, Rows::Semidefinite | Rows::Cone) => f64::NAN,
         };
         target.fill(rows, cols, &|i, j| factor * multiplier(i, j) + 0.0);
     }
+}
+
+/// `values` are the form's variables or the tape.
+fn read_member(block: &Block, member: usize, values: &[f64], target: &mut dyn Target) {
+    let Member { layout, unknown, .. } = block.layouts.member(member);
+    let ((rows, cols), values) = (layout.size(), &values[block.first + unknown..]);
+    target.fill(rows, cols, &|i, j| values[layout.offset(i, j)]);
 }

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::Reading;
-use super::ledger::Ledger;
-use crate::{Constraint, Expr, Matrix, ModelError, Optimum, Sense, Stats};
+use super::ledger::{Kind, Ledger};
+use super::view::Item;
+use crate::{Constraint, Expr, Keyed, Matrix, ModelError, ModelErrorKind, Optimum, Sense, Stats};
 
 /// The values and multipliers of a solved [`Model`](crate::Model). It prints them by name.
 #[derive(Default)]
@@ -33,20 +34,50 @@ impl Solution {
         super::evaluate::evaluate(self, expression)
     }
 
+    /// The value for each key.
+    pub fn values<K>(&self, keyed: &Keyed<K, Expr>) -> Result<Keyed<K, Matrix>, ModelError> {
+        let values = keyed.values().map(|member| self.value(member)).collect::<Result<_, _>>()?;
+        Ok(Keyed { keys: keyed.keys.clone(), values })
+    }
+
+    /// The objective's change for a unit rise of the binding bound of each entry of a variable; 0 where none binds.
+    pub fn reduced_cost(&self, variable: &Expr) -> Result<Matrix, ModelError> {
+        let mut matrix = Matrix::zeros(0, 1);
+        if variable.is_empty() {
+            return Ok(matrix);
+        }
+        let item = variable.terms().first().and_then(|term| {
+            let place = self.ledger.variable_at(term.unknown.0 as usize)?;
+            let member = self.ledger.variables[place].block.member_that_is(variable)?;
+            (variable.scope.with(|arena| arena.identity) == self.ledger.identity).then_some(Item {
+                kind: Kind::Variable,
+                place,
+                member,
+            })
+        });
+        let cause = "only a whole variable of this model has a reduced cost, and this expression is none";
+        self.read_item(
+            item.ok_or_else(|| ModelError::new(ModelErrorKind::Misuse, cause))?,
+            Reading::Price,
+            &mut matrix,
+        );
+        Ok(matrix)
+    }
+
     /// A constraint's multiplier, of its shape and signed as in CVXPY: nonnegative for an inequality,
     /// and otherwise in the dual cone. That of a range is the multiplier of the end that binds.
     pub fn dual(&self, constraint: Constraint) -> Result<Matrix, ModelError> {
-        self.multiplier(constraint, Reading::Dual)
+        self.multiplier(constraint, Reading::Value)
     }
 
     /// The objective's change for a unit rise of each entry of a constraint's right side, or of both ends of a
     /// range. A cone has no right side, so its entries are NaN.
     pub fn shadow_price(&self, constraint: Constraint) -> Result<Matrix, ModelError> {
-        self.multiplier(constraint, Reading::ShadowPrice)
+        self.multiplier(constraint, Reading::Price)
     }
 
     fn multiplier(&self, constraint: Constraint, reading: Reading) -> Result<Matrix, ModelError> {
-        if constraint.model != self.ledger.identity {
+        if !self.ledger.has(&constraint) {
             return Err(ModelError::foreign("the constraint"));
         }
         let mut matrix = Matrix::default();
@@ -78,5 +109,40 @@ impl Clone for Solution {
     fn clone_from(&mut self, other: &Self) {
         self.overwrite(&other.optimum, &other.values);
         (self.sense, self.ledger) = (other.sense, other.ledger.clone());
+    }
+}
+
+/// Each name with its value, and whether that is a scalar.
+#[cfg(feature = "serde")]
+impl Solution {
+    pub(crate) fn named_values(&self) -> impl Iterator<Item = (String, Matrix, bool)> {
+        let blocks = self.ledger.variables.iter().map(|variable| &variable.block).enumerate();
+        let variables = blocks.flat_map(move |(place, block)| {
+            block.layouts.iter().enumerate().map(move |(member, lying)| {
+                let value = self.matrix(Item { kind: Kind::Variable, place, member });
+                (block.member_name(member), value, lying.layout == crate::Layout::Scalar)
+            })
+        });
+        variables.chain(self.ledger.outputs.iter().enumerate().map(|(place, output)| {
+            (output.name.to_string(), self.matrix(Item { kind: Kind::Output, place, member: 0 }), true)
+        }))
+    }
+
+    pub(crate) fn named_duals(&self) -> impl Iterator<Item = (String, Matrix, bool)> {
+        self.ledger.labels.iter().enumerate().flat_map(move |(place, label)| {
+            (0..label.constraints.len()).map(move |member| {
+                (
+                    label.naming().name(&label.name, member),
+                    self.matrix(Item { kind: Kind::Label, place, member }),
+                    true,
+                )
+            })
+        })
+    }
+
+    fn matrix(&self, item: Item) -> Matrix {
+        let mut matrix = Matrix::default();
+        self.read_item(item, Reading::Value, &mut matrix);
+        matrix
     }
 }

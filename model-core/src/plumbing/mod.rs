@@ -2,18 +2,28 @@
 //! None of it is a stable interface.
 
 mod family;
+mod keyed_family;
 mod offsets;
+mod part;
+mod pattern;
 pub mod probe;
 
 pub use dikin_rules::Atom;
 pub use family::Family;
+pub use keyed_family::KeyedFamily;
 pub use offsets::{ahead, behind};
+pub use part::{Part, SolvedBy, TypeSlot, noted_key};
+pub use pattern::{Any, Given, Spelling, key, keys_matching, owned, part_at, select};
 
+pub use crate::builder::KeyedDraft;
 pub use crate::data::rank;
 pub use crate::error::Site;
-pub use crate::model::{Reading, Target};
+pub use crate::expr::Selection;
+pub use crate::model::ledger::Kind;
+pub use crate::model::view::{Expressions, Fields, Matrices, Numbers, Rank, Source, View, numbers};
+pub use crate::model::{Listed, Reading, Setter, Target};
 pub use crate::{
-    Builder, Constraint, Data, Expr, Layout, Model, Pick, Prepared, Relation, Sense, Set, Solution,
+    Builder, Constraint, Data, Expr, Indices, Layout, Model, Pick, Prepared, Relation, Sense, Set, Solution,
 };
 
 /// A literal.
@@ -81,24 +91,34 @@ pub fn accumulate(sum: &mut Expr, term: Expr) {
     sum.accumulate(term);
 }
 
-/// An index or a range.
-pub fn pick<I: Into<Pick>>(index: I) -> Pick {
-    index.into()
+/// An index, a range or a list of indices.
+#[inline]
+pub fn pick<I: Indices>(index: I) -> Selection {
+    index.selection()
 }
 
 /// `x[index]`.
-pub fn at(x: &Expr, index: Pick) -> Expr {
+#[inline]
+pub fn at(x: &Expr, index: Selection) -> Expr {
     x.at(index)
 }
 
 /// `x[rows, cols]`.
-pub fn at2(x: &Expr, rows: Pick, cols: Pick) -> Expr {
+#[inline]
+pub fn at2(x: &Expr, rows: Selection, cols: Selection) -> Expr {
     x.at2(rows, cols)
 }
 
 /// `data[index]`, which converts only that part. A matrix gives its row.
-pub fn data_at<T: Data + ?Sized>(data: &T, index: Pick) -> Expr {
-    data.part(index, None)
+pub fn data_at<T: Data + ?Sized>(data: &T, index: Selection) -> Expr {
+    let row = |i: usize| data.part(Pick::from(i..=i), None);
+    match index {
+        Selection::Run(index) => data.part(index, None),
+        list => list
+            .within(data.size().0)
+            .map(|rows| Expr::stack(&rows.into_iter().map(row).collect::<Vec<_>>()))
+            .into(),
+    }
 }
 
 /// `data[rows, cols]`, which converts only that part.
@@ -107,13 +127,37 @@ pub fn data_at2<T: Data + ?Sized>(data: &T, rows: Pick, cols: Pick) -> Expr {
 }
 
 /// `x[index]` for a family of variables.
-pub fn member(family: &[Expr], index: Pick) -> Expr {
-    Expr::member(family, index)
+pub fn member(family: &[Expr], index: Selection) -> Expr {
+    match index {
+        Selection::Run(index) => Expr::member(family, index),
+        Selection::List(indices) => {
+            stack(&indices.into_iter().map(|index| Expr::member(family, index)).collect::<Vec<_>>())
+        }
+    }
+}
+
+/// After an assignment to a `let mut`, makes its fault that of the present statement.
+pub fn assigned(builder: &mut Builder, value: &Expr) {
+    if value.error().is_some() {
+        drop(builder.define(value.clone()));
+    }
 }
 
 /// Whether a [`probe::Lookup`] failed, which then is the fault of the present statement.
 pub fn misses(builder: &mut Builder, settled: Option<Expr>) -> bool {
     settled.filter(|entry| entry.error().is_some()).map(|failed| builder.define(failed)).is_some()
+}
+
+/// Begins the `Debug` form of a struct with these fields.
+pub fn debug<'a, 'b>(
+    formatter: &'a mut std::fmt::Formatter<'b>,
+    title: &str,
+    names: &[&str],
+    values: &[&dyn std::fmt::Debug],
+) -> std::fmt::DebugStruct<'a, 'b> {
+    let mut fields = formatter.debug_struct(title);
+    names.iter().zip(values).for_each(|(name, value)| _ = fields.field(name, value));
+    fields
 }
 
 /// The value of a setter. A method on `&mut self` keeps clippy from calling the `&` in `set_p(&[1.0])` needless.

@@ -25,6 +25,8 @@ pub(crate) struct Arena {
     pub(crate) tape: Tape,
     /// The signs of the declared variables, by the first unknown of each declaration.
     pub(crate) declared: Vec<(Unknown, Signs)>,
+    /// Whether two copies of the model have been extended by variables, which then share their numbers.
+    is_forked: bool,
     pub(crate) auxiliaries: Vec<Auxiliary>,
     pub(crate) nodes: Vec<Arc<Node>>,
 }
@@ -56,6 +58,17 @@ impl Node {
 }
 
 impl Arena {
+    /// Notes the signs of the declaration that its model numbers so. From a fork on, no sign is known.
+    pub(crate) fn declare(&mut self, number: usize, first: Unknown, signs: Signs) {
+        if number < self.declared.len() {
+            self.declared.truncate(number);
+            self.declared.push((first, Signs::UNKNOWN));
+            self.is_forked = true;
+        } else if !self.is_forked {
+            self.declared.push((first, signs));
+        }
+    }
+
     /// The index of the first of some new auxiliary variables.
     pub(crate) fn add_auxiliaries(
         &mut self,

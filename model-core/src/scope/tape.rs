@@ -152,6 +152,12 @@ impl Tape {
         Slot(first as u32)
     }
 
+    /// Runs every step on `values`, which are as many as its own.
+    pub(crate) fn replay(&self, values: &mut [f64]) {
+        let mut scratch = Vec::new();
+        self.steps.iter().for_each(|step| step.run(&self.operands, values, &mut scratch));
+    }
+
     /// Adds a step, runs it on the present values, and returns its first output.
     pub(crate) fn record(&mut self, operation: Operation, operands: &[Weight]) -> Slot {
         let dependencies =

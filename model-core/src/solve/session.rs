@@ -27,6 +27,19 @@ impl<S: Solver> Session<S> {
         })
     }
 
+    /// Prepares for `form`, which has the rows of the last one and then more. `columns` are the new places of the
+    /// last one's variables. The next solve starts from the last optimum, if there is one.
+    pub(crate) fn grow(&mut self, form: &ConicForm, columns: impl Iterator<Item = usize>) {
+        let point = &mut self.optimum.point;
+        if !point.x.is_empty() {
+            let mut x = vec![0.0; form.variables()];
+            columns.zip(&point.x).for_each(|(column, &value)| x[column] = value);
+            point.x = x;
+            point.z.resize(form.rows(), 0.0);
+            self.run.settings.earlier = Some(point.clone().into());
+        }
+    }
+
     /// Solves `form`. The analysis is kept while its cones, its integers and the places of its entries stay the same.
     pub fn solve(&mut self, form: &ConicForm) -> Result<&Optimum, SolveError> {
         let same = |a: &SparseMatrix, b: &SparseMatrix| a.starts == b.starts && a.rows == b.rows;
@@ -36,7 +49,9 @@ impl<S: Solver> Session<S> {
             admit(form, &self.solver)?;
             (self.workspace, self.structure) = (Default::default(), form.clone());
         }
-        reach_optimum(form, &self.solver, &mut self.run, &mut self.workspace)?;
+        let outcome = reach_optimum(form, &self.solver, &mut self.run, &mut self.workspace);
+        self.run.settings.earlier = None;
+        outcome?;
         self.optimum.objective = form.objective_at(&self.run.point.x);
         self.optimum.point.x.clone_from(&self.run.point.x);
         self.optimum.point.z.clone_from(&self.run.point.z);

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use super::{Progress, SolveError};
+use super::{Point, Progress, SolveError};
 
 /// The tolerance and the limits of a solve. dikin's back ends set them through builder methods.
 #[derive(Clone, Debug)]
@@ -23,6 +23,7 @@ pub struct Settings {
     /// Whether to print a line to standard error for each iteration.
     pub verbose: bool,
     pub(super) start: Option<Arc<[f64]>>,
+    pub(super) earlier: Option<Arc<Point>>,
     pub(super) callback: Option<Callback>,
     pub(super) interrupt: Option<Arc<AtomicBool>>,
 }
@@ -36,6 +37,7 @@ impl Default for Settings {
             threads: 1,
             verbose: false,
             start: None,
+            earlier: None,
             callback: None,
             interrupt: None,
         }
@@ -61,6 +63,13 @@ impl Settings {
     /// The suggested values of the first variables.
     pub fn starting_point(&self) -> Option<&[f64]> {
         self.start.as_deref()
+    }
+
+    /// For the first solve of a prepared model after it was extended: the last optimum, in the places of the new
+    /// form. New variables and the multipliers of new rows are zero.
+    #[doc(hidden)]
+    pub fn earlier_optimum(&self) -> Option<&Point> {
+        self.earlier.as_deref()
     }
 
     pub(super) fn validate(&self, variables: usize) -> Result<(), SolveError> {

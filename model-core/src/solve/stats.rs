@@ -6,6 +6,7 @@ use std::ops::Deref;
 /// The state of a method after one Newton step, as the method itself measures it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Iteration {
     /// The number of steps taken, this one included.
     pub index: usize,
@@ -77,6 +78,7 @@ impl Deref for Progress<'_> {
 /// A variant of a method. A back end tries its variants in turn, until one does not stall.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub enum Attempt {
     /// Presolve settled the problem without a step.
     Presolve,
@@ -97,6 +99,7 @@ pub enum Attempt {
 /// The cost and the accuracy of a solve.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Stats {
     /// The number of Newton steps, phase I included.
     pub iterations: usize,

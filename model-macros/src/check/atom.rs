@@ -89,6 +89,10 @@ fn rank(atom: Atom, arguments: &[Value]) -> RankRule {
     let (first, last) = (&arguments[0].rank, &arguments[arguments.len() - 1].rank);
     match atom {
         _ if is_entrywise(atom, arguments) => first.combine(last, Rank::broadcast),
+        Atom::Sum if arguments.len() == 2 => {
+            let down_a_vector = arguments[1].operand.value == Some(0.0);
+            first.map(|rank| if down_a_vector && rank == Rank::Vector { Rank::Scalar } else { Rank::Vector })
+        }
         Atom::Cumsum | Atom::Diff => first.clone(),
         Atom::Eye | Atom::Sym => RankRule::Is(Rank::Matrix),
         Atom::Vec => RankRule::Is(Rank::Vector),

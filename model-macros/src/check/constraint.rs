@@ -1,14 +1,12 @@
 //! Constraints, their labels, and the objective.
 
 use dikin_rules::{ConeFamily, Operand, Place, Shape, Truth};
-use proc_macro2::Ident;
-use syn::ext::IdentExt;
 
 use super::Checker;
 use super::value::Value;
-use crate::checked::{self, Cones, Field, Label, Set, Step};
+use crate::checked::{self, Cones, Set, Step};
 use crate::rank::{Rank, RankRule};
-use crate::syntax::{Cone, Constraint, Expr, Relation, Sense, Statement, Tokens};
+use crate::syntax::{Cone, Constraint, Expr, Label, Relation, Sense, Statement, Tokens};
 
 impl Checker {
     pub(super) fn objective(&mut self, statement: &Tokens, sense: Sense, expr: &Expr) -> (Step, Cones) {
@@ -40,6 +38,7 @@ impl Checker {
 
     /// Reports a curvature that `place` does not take, at the first term that is to blame.
     fn require(&mut self, place: Place, expr: &Expr, value: &Value) {
+        self.require_of_parts(place, &value.of_parts);
         let Err(violation) = value.operand.fits(place) else { return };
         match value.terms.iter().find_map(|term| Some((term, term.operand.fits(place).err()?))) {
             Some((term, violation)) => {
@@ -53,7 +52,7 @@ impl Checker {
     pub(super) fn constraint(
         &mut self,
         statement: &Statement,
-        label: Option<&Ident>,
+        label: Option<&Label>,
         constraint: &Constraint,
         steps: &mut Vec<Step>,
     ) -> Cones {
@@ -63,7 +62,7 @@ impl Checker {
                 sides,
             } => {
                 if let (Some(label), [_, _, _]) = (label, &sides[..]) {
-                    self.report_name(label, "these are two matrix inequalities, each with its own dual; write and label them apart");
+                    self.report_name(&label.name, "these are two matrix inequalities, each with its own dual; write and label them apart");
                 }
                 let (parts, values): (Vec<_>, Vec<_>) = sides
                     .windows(2)
@@ -86,8 +85,8 @@ impl Checker {
                 (Vec::new(), self.entry_by_entry(&values.iter().collect::<Vec<_>>(), Operand::UNKNOWN), true)
             }
         };
-        let label = label.and_then(|name| self.label(statement, name, value.rank, has_shadow_price));
-        steps.extend(parts.into_iter().map(|part| Step::Constraint(label, part)));
+        let mut label = label.and_then(|label| self.label(statement, label, value.rank, has_shadow_price));
+        steps.extend(parts.into_iter().map(|part| Step::Constraint(label.take(), part)));
         value.cones
     }
 
@@ -174,38 +173,5 @@ impl Checker {
             self.accept(&exponent.tokens, value.shape().scalar("the exponent of a power cone"));
         }
         node
-    }
-
-    /// Gives the label's number. The branches of an `if` may share a label.
-    pub(super) fn label(
-        &mut self,
-        statement: &Statement,
-        name: &Ident,
-        rank: RankRule,
-        has_shadow_price: bool,
-    ) -> Option<usize> {
-        let known = self.model.labels.iter().position(|label| label.field.name.unraw() == name.unraw());
-        let number = known.unwrap_or(self.model.labels.len());
-        if self.label_uses.iter().any(|(nesting, used)| *used == number && nesting.runs_with(&self.nesting)) {
-            self.report_name(
-                name,
-                format!("the label `{name}` is declared twice; each constraint needs its own"),
-            );
-            return None;
-        }
-        self.label_uses.push((self.nesting.clone(), number));
-        if let Some(label) = self.model.labels.get_mut(number) {
-            label.field.rank = label.field.rank.combine(&rank, Rank::broadcast);
-            label.has_shadow_price &= has_shadow_price;
-        } else {
-            let field = Field {
-                name: name.clone(),
-                docs: statement.docs.clone(),
-                rank,
-                is_list: !self.nesting.is_top(),
-            };
-            self.model.labels.push(Label { field, has_shadow_price });
-        }
-        Some(number)
     }
 }

@@ -38,6 +38,15 @@ impl Checker {
     /// Whether all of `expr` is one Rust value.
     pub(super) fn is_rust(&self, expr: &Expr) -> bool {
         match &expr.kind {
+            _ if self.is_of_part(expr) => false,
+            // An arm that calls a method or a function on the model's names works on `Expr`s, as an escape does.
+            Kind::Match(_, arms) => {
+                let is_escape = |body: &Expr| {
+                    matches!(body.kind, Kind::Member(_, Some(_)) | Kind::Call(_))
+                        && self.expression_in(&body.tokens).is_some()
+                };
+                self.expression_in(&expr.tokens).is_none() || arms.iter().any(|arm| is_escape(&arm.body))
+            }
             Kind::Name(name) => self.scope.symbol(name).is_none(),
             Kind::Rust | Kind::Call(_) | Kind::Member(..) => true,
             Kind::Borrow(inner) | Kind::Parenthesized(inner) => self.is_rust(inner),
@@ -53,7 +62,7 @@ impl Checker {
         match &expr.kind {
             Kind::Number(_) => true,
             Kind::Name(name) => self.scope.symbol(name).is_none_or(|symbol| symbol.is_plain()),
-            Kind::Rust | Kind::Call(_) | Kind::Member(..) | Kind::Escape => {
+            Kind::Rust | Kind::Call(_) | Kind::Member(..) | Kind::Escape | Kind::Match(..) => {
                 self.expression_in(&expr.tokens).is_none()
             }
             Kind::Borrow(inner) | Kind::Parenthesized(inner) | Kind::Negate(inner) => self.is_plain(inner),
@@ -95,12 +104,16 @@ impl Checker {
         self.rust_value(place, Vec::new(), Facts::UNKNOWN, Rank::Scalar)
     }
 
-    fn rust_value(&mut self, place: Place, picks: Vec<Rust>, facts: Facts, presumed: Rank) -> (Node, Value) {
-        let slot = self.model.slots.len();
+    pub(super) fn new_slot(&mut self) -> usize {
         self.model.slots.push(Slot::default());
+        self.model.slots.len() - 1
+    }
+
+    fn rust_value(&mut self, place: Place, picks: Vec<Rust>, facts: Facts, presumed: Rank) -> (Node, Value) {
+        let slot = self.new_slot();
         let value = Value::ranked(Operand::new(Shape::UNKNOWN, facts), RankRule::of_data(slot, presumed));
         (
-            Node::Data(Box::new(Data { place, picks, slot })),
+            Node::Data(Box::new(Data { place, picks, slot, may_be_list: false })),
             Value { sources: Sources::of_data(slot), ..value },
         )
     }

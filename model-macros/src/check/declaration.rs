@@ -1,21 +1,32 @@
-//! `var`, `param` and `let`.
+//! `var` and `param`.
 
 use dikin_rules::{ConeFamily, Facts, Operand, Shape, Truth, Violation};
 use proc_macro2::Ident;
 use syn::ext::IdentExt;
 
 use super::Checker;
-use super::data::is_field;
 use super::index::literal_size;
-use super::scope::{Form, Meaning};
+use super::scope::Form;
 use super::value::Value;
-use crate::checked::{Cones, Field, Layout, Local, Node, Rust, Step};
+use crate::checked::{Cones, Field, Layout, Local, Members, Node, Rust, Step};
 use crate::rank::{Rank, RankRule};
-use crate::syntax::{Declares, Expr, Kind, Parameter, Statement, Structure, Tokens, Variable, rust};
+use crate::syntax::{Declares, Expr, Parameter, Statement, Structure, Tokens, Variable};
 
 impl Checker {
     pub(super) fn variable(&mut self, statement: &Statement, variable: &Variable) -> (Step, Cones) {
-        let count = variable.count.as_ref().map(|count| self.known_now(count, "a size"));
+        let ((each, form), (layout, [lower, upper], value)) =
+            self.scoped(|checker| (checker.each(&variable.members), checker.member_variable(variable)));
+        let local = self.declare_field(statement, &variable.name, Declares::Variable, value, form);
+        let cones = Cones::of(if layout.structure == Some(Structure::Psd) {
+            &[ConeFamily::Semidefinite]
+        } else {
+            &[]
+        });
+        (Step::Variable { local, each, layout, lower, upper }, cones)
+    }
+
+    /// The layout, the bounds and the value of one member.
+    fn member_variable(&mut self, variable: &Variable) -> (Layout, [Option<Node>; 2], Value) {
         let (sizes, mut shape) = self.sizes(&variable.sizes);
         let structure = variable.structure.map(|(structure, _)| structure);
         if let Some((_, span)) = variable.structure {
@@ -35,20 +46,23 @@ impl Checker {
         let ((lower, below), (upper, above)) = (bound(&variable.lower), bound(&variable.upper));
         let value =
             Value::new(Operand::new(shape, Facts::variable(below, above)), Rank::of_sizes(sizes.len()));
-        let form = variable.count.as_ref().map_or(Form::Expression, |count| Form::List(literal_size(count)));
-        let local = self.declare_field(statement, &variable.name, Declares::Variable, value, form);
-        let cones =
-            Cones::of(if structure == Some(Structure::Psd) { &[ConeFamily::Semidefinite] } else { &[] });
-        (Step::Variable { local, count, layout: Layout { sizes, structure }, lower, upper }, cones)
+        (Layout { sizes, structure }, [lower, upper], value)
     }
 
     pub(super) fn parameter(&mut self, statement: &Statement, parameter: &Parameter) -> Step {
-        let (sizes, shape) = self.sizes(&parameter.sizes);
-        let (node, _) = self.filling(&parameter.value, shape, "a parameter's value");
+        let ((each, form), (sizes, shape), mut node) = self.scoped(|checker| {
+            let (members, (sizes, shape)) =
+                (checker.each(&parameter.members), checker.sizes(&parameter.sizes));
+            // The value of a list may have all its members' shapes together.
+            let fitted = if matches!(members.1, Form::List(_)) { Shape::UNKNOWN } else { shape };
+            (members, (sizes, shape), checker.filling(&parameter.value, fitted, "a parameter's value").0)
+        });
+        if let (Form::List(_), Node::Data(data)) = (&form, &mut node) {
+            data.may_be_list = data.picks.is_empty();
+        }
         let value = Value::new(Operand::new(shape, Facts::DATA), Rank::of_sizes(sizes.len()));
-        let local =
-            self.declare_field(statement, &parameter.name, Declares::Parameter, value, Form::Expression);
-        Step::Parameter { local, layout: Layout { sizes, structure: None }, value: node }
+        let local = self.declare_field(statement, &parameter.name, Declares::Parameter, value, form);
+        Step::Parameter { local, each, layout: Layout { sizes, structure: None }, value: node }
     }
 
     fn sizes(&mut self, sizes: &[Tokens]) -> (Vec<Rust>, Shape) {
@@ -80,29 +94,17 @@ impl Checker {
         statement: &Statement,
         name: &Ident,
         declares: Declares,
-        mut value: Value,
+        value: Value,
         form: Form,
     ) -> Local {
-        let is_list = matches!(form, Form::List(_));
-        let field = Field {
-            name: name.clone(),
-            docs: statement.docs.clone(),
-            rank: RankRule::Is(value.rank.presumed()),
-            is_list,
+        let field = field(statement, name, value.rank.presumed(), &form);
+        let advice = match declares {
+            Declares::Variable => {
+                format!("; `var {name}[k];` or `var {name}[k][n];` gives one for each pass")
+            }
+            _ => String::new(),
         };
-        let is_repeated = self.is_field(name) || self.scope.symbol(name).is_some();
-        if is_repeated {
-            self.report_twice(name);
-            value = Value::unknown();
-        } else if !self.nesting.is_top() {
-            let advice = match declares {
-                Declares::Variable => format!(
-                    "declare it outside; `var {name}[k];` or `var {name}[k][n];` gives one for each pass"
-                ),
-                _ => "declare it outside".to_string(),
-            };
-            self.report_name(name, format!("`{name}` is a part of the model's type, so it cannot be declared inside `for` or `if`; {advice}"));
-        }
+        let value = if self.claim(name, &advice) { value } else { Value::unknown() };
         if !self.is_field(name) {
             let fields = if declares == Declares::Variable {
                 &mut self.model.variables
@@ -114,82 +116,42 @@ impl Checker {
         self.declare(name, value, form)
     }
 
-    fn is_field(&self, name: &Ident) -> bool {
-        self.model
-            .variables
-            .iter()
-            .chain(&self.model.parameters)
-            .any(|field| field.name.unraw() == name.unraw())
-    }
-
-    fn report_twice(&mut self, name: &Ident) {
-        self.report_name(name, format!("`{name}` is declared twice; give one of the two another name"));
-    }
-
-    /// A `let` may hide another `let`, as in Rust, but not a variable or a parameter of its own block.
-    pub(super) fn binding(&mut self, pattern: &Tokens, right: &Tokens, expr: Option<&Expr>) -> Step {
-        let name = pattern.as_name();
-        let is_repeated = name.is_some_and(|name| self.nesting.is_top() && self.is_field(name));
-        if let Some(name) = name.filter(|_| is_repeated) {
+    /// Checks that a name can become a part of the model's type. False if it is taken.
+    pub(super) fn claim(&mut self, name: &Ident, advice: &str) -> bool {
+        if self.is_field(name) || self.scope.symbol(name).is_some() {
             self.report_twice(name);
+            return false;
         }
-        match name.zip(expr) {
-            Some((name, expr)) if !self.is_data(expr) => {
-                let plain = self.is_plain(expr).then(|| self.mentioned(right));
-                let rust = plain.as_ref().map(|mentioned| {
-                    let lent = mentioned.iter().filter(|(_, symbol)| !symbol.is_plain());
-                    Rust {
-                        tokens: right.clone(),
-                        borrows: lent.map(|(mention, symbol)| (mention.name.clone(), symbol.local)).collect(),
-                    }
-                });
-                let form = plain.map_or(Form::Expression, |mentioned| {
-                    Form::Plain(
-                        mentioned
-                            .into_iter()
-                            .map(|(_, symbol)| symbol)
-                            .filter(|symbol| symbol.is_plain())
-                            .collect(),
-                    )
-                });
-                let (node, value) = self.expression(expr);
-                let value = if is_repeated { Value::unknown() } else { value };
-                Step::Let { local: self.declare(name, value, form), value: node, rust }
-            }
-            _ => {
-                let step = self.rust_binding(pattern.clone(), right, expr);
-                let depth = expr.map_or(0, |expr| self.depth(expr));
-                for name in rust::bound_names(&pattern.clone().take_until(Tokens::at_type_colon)) {
-                    self.scope.bind(&name, Meaning::Argument { depth });
-                }
-                step
-            }
+        self.require_top(name, advice);
+        true
+    }
+
+    pub(super) fn require_top(&mut self, name: &Ident, advice: &str) {
+        if !self.nesting.is_top() {
+            let fault = format!(
+                "`{name}` is a part of the model's type, so it cannot be declared inside `for` or `if`"
+            );
+            self.report_name(name, format!("{fault}; declare it outside{advice}"));
         }
     }
 
-    fn rust_binding(&mut self, pattern: Tokens, right: &Tokens, expr: Option<&Expr>) -> Step {
-        match expr {
-            Some(Expr { kind: Kind::Borrow(inner), tokens }) if tokens.at("&") && is_place(inner) => {
-                Step::PlaceLet { pattern, place: self.place(inner), is_borrowed: true }
-            }
-            Some(expr) if is_place(expr) => {
-                Step::PlaceLet { pattern, place: self.place(expr), is_borrowed: false }
-            }
-            _ => Step::RustLet { pattern, value: self.rust(right) },
-        }
+    pub(super) fn is_field(&self, name: &Ident) -> bool {
+        let model = &self.model;
+        let parts = model.parts.iter().map(|part| &part.field);
+        let mut fields = model.variables.iter().chain(&model.parameters).chain(&model.outputs).chain(parts);
+        fields.any(|field| field.name.unraw() == name.unraw())
     }
 
-    /// Whether `expr` is one Rust value, which need not be a number.
-    fn is_data(&self, expr: &Expr) -> bool {
-        self.is_rust(expr) && self.expression_in(&expr.tokens).is_none()
+    pub(super) fn report_twice(&mut self, name: &Ident) {
+        self.report_name(name, format!("`{name}` is declared twice; give one of the two another name"));
     }
 }
 
-fn is_place(expr: &Expr) -> bool {
-    match &expr.kind {
-        Kind::Name(_) | Kind::Index(..) => true,
-        Kind::Member(base, None) => is_field(expr, base),
-        Kind::Borrow(_) => expr.tokens.at("*"),
-        _ => false,
-    }
+pub(super) fn field(statement: &Statement, name: &Ident, rank: Rank, form: &Form) -> Field {
+    let members = match form {
+        Form::List(_) => Members::List,
+        Form::Keyed(_, number) => Members::Keyed(*number),
+        Form::Expression | Form::Plain(_) | Form::Part(_) => Members::One,
+    };
+    Field { name: name.clone(), docs: statement.docs.clone(), rank: RankRule::Is(rank), members }
 }

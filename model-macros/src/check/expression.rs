@@ -4,14 +4,19 @@ use dikin_rules::{Atom, Facts, Operand, Shape, Violation};
 use proc_macro2::Ident;
 
 use super::Checker;
+use super::keys::all_members;
+use super::part::OfParts;
 use super::scope::Form;
 use super::value::{Term, Value};
 use crate::checked::{Gather, Node};
 use crate::rank::{Rank, RankRule};
-use crate::syntax::{Expr, Kind, Tokens};
+use crate::syntax::{Arm, Expr, Kind, Tokens};
 
 impl Checker {
     pub(super) fn expression(&mut self, expr: &Expr) -> (Node, Value) {
+        if let Some(of_part) = self.of_part(expr) {
+            return of_part;
+        }
         match &expr.kind {
             Kind::Rust | Kind::Call(_) | Kind::Member(..) => self.data(expr, Vec::new()),
             Kind::Number(number) => {
@@ -40,6 +45,8 @@ impl Checker {
                 self.gather(Gather::Stack, clauses, |checker| checker.expression(term))
             }
             Kind::If(test, then, otherwise) => self.choice(test, then, otherwise),
+            Kind::Match(..) if self.is_rust(expr) => self.data(expr, Vec::new()),
+            Kind::Match(value, arms) => self.choice_of_arms(value, arms),
         }
     }
 
@@ -47,13 +54,22 @@ impl Checker {
         let Some(symbol) = self.scope.symbol(name) else {
             return self.data(expr, Vec::new());
         };
-        if let Form::List(_) = symbol.form {
-            // As a whole, a list of variables is the stack of its members.
-            let (node, _) = self.data(expr, Vec::new());
-            let operand = Operand::new(Shape::matrix(None, symbol.value.shape().cols), symbol.value.facts());
-            return (node, Value::ranked(operand, symbol.value.rank.clone()));
+        match symbol.form {
+            Form::Part(_) => {
+                self.report_name(name, format!("`{name}` is a part; use one of its names, as in `{name}.x`"));
+                (Node::Number(0.0), Value::unknown())
+            }
+            Form::List(_) | Form::Keyed(..) => {
+                (Node::Whole(self.use_as_expression(&symbol)), all_members(&symbol.value))
+            }
+            Form::Expression | Form::Plain(_) => {
+                let rank = self.rank_of_mutable(symbol.local).unwrap_or_else(|| symbol.value.rank.clone());
+                (
+                    Node::Local(self.use_as_expression(&symbol)),
+                    Value { terms: Vec::new(), rank, ..symbol.value.clone() },
+                )
+            }
         }
-        (Node::Local(self.use_as_expression(&symbol)), Value { terms: Vec::new(), ..symbol.value.clone() })
     }
 
     fn negation(&mut self, inner: &Expr) -> (Node, Value) {
@@ -62,17 +78,26 @@ impl Checker {
             Node::Number(number) => Node::Number(0.0 - number),
             node => Node::Negate(node.into()),
         };
-        (node, Value { operand: value.operand.negated(), terms: Vec::new(), ..value })
+        (
+            node,
+            Value {
+                operand: value.operand.negated(),
+                of_parts: value.of_parts.scaled(Some(-1.0)),
+                terms: Vec::new(),
+                ..value
+            },
+        )
     }
 
     fn sum(&mut self, terms: &[(bool, Expr)]) -> (Node, Value) {
         let (mut nodes, mut summary) = (Vec::new(), Vec::new());
-        let mut total: Option<Value> = None;
+        let (mut total, mut of_parts) = (None::<Value>, OfParts::default());
         for &(is_subtracted, ref term) in terms {
             let (node, mut value) = self.expression(term);
             if is_subtracted {
                 value.operand = value.operand.negated();
             }
+            of_parts.add(value.of_parts.scaled(Some(if is_subtracted { -1.0 } else { 1.0 })));
             nodes.push((is_subtracted, node));
             summary.push(Term { tokens: term.tokens.clone(), is_subtracted, operand: value.operand });
             total = Some(match total {
@@ -84,7 +109,7 @@ impl Checker {
                 }
             });
         }
-        (Node::Sum(nodes), Value { terms: summary, ..total.unwrap_or_else(Value::unknown) })
+        (Node::Sum(nodes), Value { terms: summary, of_parts, ..total.unwrap_or_else(Value::unknown) })
     }
 
     /// The value of an operation whose parts broadcast.
@@ -103,7 +128,13 @@ impl Checker {
         let rank = a.rank.combine(&b.rank, Rank::product);
         let value = match (a.operand.times(b.operand), quadratic_atom(left, right)) {
             (Ok(operand), _) => {
-                Value { sources: self.product_sources(&a, &b), ..Value::made_of([&a, &b], operand, rank) }
+                let mut of_parts = a.of_parts.scaled(b.operand.value);
+                of_parts.add(b.of_parts.scaled(a.operand.value));
+                Value {
+                    sources: self.product_sources(&a, &b),
+                    of_parts,
+                    ..Value::made_of([&a, &b], operand, rank)
+                }
             }
             (Err(Violation::VariableProduct), Some(advice)) => {
                 let fault = "a product of two expressions with variables is not convex by the rules";
@@ -118,26 +149,51 @@ impl Checker {
     fn quotient(&mut self, expr: &Expr, left: &Expr, right: &Expr) -> (Node, Value) {
         let ((left_node, a), (right_node, b)) = (self.expression(left), self.expression(right));
         let operand = self.operand(&expr.tokens, a.operand.over(b.operand));
-        (Node::Quotient(left_node.into(), right_node.into()), Value { operand, terms: Vec::new(), ..a })
+        (
+            Node::Quotient(left_node.into(), right_node.into()),
+            Value { operand, terms: Vec::new(), of_parts: a.of_parts.scaled(b.operand.value), ..a },
+        )
     }
 
     fn choice(&mut self, test: &Tokens, then: &Expr, otherwise: &Expr) -> (Node, Value) {
         let (test, (then, a)) = self.scoped(|checker| (checker.enter_test(test), checker.expression(then)));
         let (otherwise, b) = self.expression(otherwise);
-        let shape = if a.shape() == b.shape() { a.shape() } else { Shape::UNKNOWN };
-        let operand = Operand::new(shape, Facts::either(a.facts(), b.facts()));
-        let value = Value::ranked(operand, a.rank.combine(&b.rank, Rank::broadcast));
-        (
-            Node::If(test, then.into(), otherwise.into()),
-            Value { cones: a.cones.intersection(b.cones), ..value },
-        )
+        (Node::If(test, then.into(), otherwise.into()), either(a, b))
+    }
+
+    fn choice_of_arms(&mut self, value: &Tokens, arms: &[Arm<Expr>]) -> (Node, Value) {
+        let (value, mut values) = (self.known_now(value, "what is matched"), Vec::new());
+        let arms = arms.iter().map(|arm| {
+            self.arm(arm, |checker| {
+                let tokens = &arm.body.tokens;
+                if ["unreachable", "panic"].iter().any(|word| tokens.at_word(word))
+                    && tokens.punct(1) == Some('!')
+                {
+                    return Node::Never(checker.rust(tokens));
+                }
+                let (node, value) = checker.expression(&arm.body);
+                values.push(value);
+                node
+            })
+        });
+        (Node::Match(value, arms.collect()), values.into_iter().reduce(either).unwrap_or_else(Value::unknown))
+    }
+}
+
+/// The value of a choice between two.
+fn either(a: Value, b: Value) -> Value {
+    let shape = if a.shape() == b.shape() { a.shape() } else { Shape::UNKNOWN };
+    let operand = Operand::new(shape, Facts::either(a.facts(), b.facts()));
+    Value {
+        cones: a.cones.intersection(b.cones),
+        ..Value::ranked(operand, a.rank.combine(&b.rank, Rank::broadcast))
     }
 }
 
 pub(super) fn transposed(node: Node, value: Value) -> (Node, Value) {
     let operand = Operand { shape: value.shape().transposed(), ..value.operand };
     let (rank, sources) = (value.rank.map(Rank::transposed), value.sources.transposed());
-    (Node::Transpose(node.into()), Value { operand, rank, sources, cones: value.cones, terms: Vec::new() })
+    (Node::Transpose(node.into()), Value { operand, rank, sources, terms: Vec::new(), ..value })
 }
 
 /// The atom for `x * x`, `x.t() * x` or `x.t() * q * x`, perhaps with factors in front.

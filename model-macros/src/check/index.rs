@@ -6,7 +6,7 @@ use proc_macro2::Delimiter;
 use super::Checker;
 use super::scope::{Form, Meaning, Symbol};
 use super::value::Value;
-use crate::checked::{Node, Rust};
+use crate::checked::{Index, Node};
 use crate::rank::{Rank, RankRule};
 use crate::syntax::{Expr, Kind, Tokens};
 
@@ -83,7 +83,19 @@ impl Pick {
 
 impl Checker {
     pub(super) fn index(&mut self, base: &Expr, indices: &[Tokens]) -> (Node, Value) {
+        if let Some(symbol) = base.tokens.as_name().and_then(|name| self.scope.symbol(name))
+            && let Form::Keyed(declared, number) = &symbol.form
+        {
+            return self.keyed_member(&symbol, declared, *number, indices);
+        }
         let indices = &untupled(indices);
+        if let [_, _, third, ..] = &indices[..]
+            && !self.is_rust(base)
+        {
+            let advice = "for more, declare keys, as in `var x[i in 0..l, j in 0..m, k in 0..n];`";
+            self.report(third, format!("expected one index or two, as in `x[i]` or `X[i, j]`; {advice}"));
+            return (self.expression(base).0, Value::unknown());
+        }
         if let Kind::Name(name) = &base.kind
             && let Some(symbol) = self.scope.symbol(name)
             && let Form::List(count) = symbol.form
@@ -96,21 +108,50 @@ impl Checker {
         {
             return self.index(matrix, &[row[0].clone(), column.clone()]);
         }
-        let picks = self.picks(indices);
-        let (node, value) = if self.is_rust(base) {
-            self.data(base, picks)
-        } else {
-            let (node, value) = self.expression(base);
-            (Node::Index(node.into(), picks), value)
+        if self.is_rust(base) {
+            let picks = indices.iter().map(|index| self.known_now(index, "an index")).collect();
+            let (node, value) = self.data(base, picks);
+            // Only a map takes more than two.
+            let entry = Value::new(Operand::new(Shape::UNKNOWN, value.facts()), Rank::Scalar);
+            return (node, if indices.len() > 2 { entry } else { self.part(&value, indices, &[]) });
+        }
+        let (node, value) = self.expression(base);
+        self.indexed(node, &value, indices)
+    }
+
+    fn indexed(&mut self, node: Node, whole: &Value, indices: &[Tokens]) -> (Node, Value) {
+        let mut index = |tokens: &Tokens| {
+            let may_be_list =
+                !is_range(tokens) && integer(tokens).is_none() && matches!(self.pick(tokens), Pick::Unknown);
+            Index { rust: self.known_now(tokens, "an index"), slot: may_be_list.then(|| self.new_slot()) }
         };
-        (node, self.part(&value, indices))
+        let picks: Vec<_> = indices.iter().map(&mut index).collect();
+        let value = self.part(whole, indices, &picks);
+        (Node::Index(node.into(), picks), value)
+    }
+
+    /// `Scalar` for an index that takes one entry, and `Vector` for one that takes several.
+    fn extent(&self, index: &Tokens, slot: Option<usize>) -> RankRule {
+        let Some(slot) = slot else { return RankRule::Is(Rank::of_sizes(usize::from(is_range(index)))) };
+        let mut rest = index.clone();
+        rest.eat("&");
+        let depth = match rest.eat_ident().map(|name| self.scope.meaning(&name)) {
+            Some(&Meaning::Argument { depth }) => depth.saturating_sub(rest.trees().len()),
+            Some(Meaning::Model(symbol)) => {
+                usize::from(rest.is_empty() && symbol.value.rank.presumed() == Rank::Vector)
+            }
+            Some(_) => 0,
+            None => usize::from(rest.trees().len() == 1 && rest.group(0, Delimiter::Bracket).is_some()),
+        };
+        RankRule::of_data(slot, Rank::of_sizes(depth))
+            .map(|rank| Rank::of_sizes(usize::from(rank != Rank::Scalar)))
     }
 
     /// Whether `expr[i][j]` is `expr[i, j]`, as it is for a list of rows in Rust.
     fn names_matrix(&self, expr: &Expr) -> bool {
         let symbol = expr.tokens.as_name().and_then(|name| self.scope.symbol(name));
         symbol.is_some_and(|symbol| match symbol.form {
-            Form::List(_) => false,
+            Form::List(_) | Form::Keyed(..) | Form::Part(_) => false,
             Form::Plain(_) => true,
             Form::Expression => symbol.value.rank.presumed() == Rank::Matrix,
         })
@@ -132,11 +173,7 @@ impl Checker {
         if rest.is_empty() {
             return (node, list.value.clone());
         }
-        (Node::Index(node.into(), self.picks(rest)), self.part(&list.value, rest))
-    }
-
-    fn picks(&mut self, indices: &[Tokens]) -> Vec<Rust> {
-        indices.iter().map(|index| self.known_now(index, "an index")).collect()
+        self.indexed(node, &list.value, rest)
     }
 
     fn pick(&mut self, index: &Tokens) -> Pick {
@@ -165,7 +202,9 @@ impl Checker {
         Pick::Range { start: if first.is_empty() { Some(0) } else { integer(&first) }, end }
     }
 
-    fn part(&mut self, whole: &Value, indices: &[Tokens]) -> Value {
+    fn part(&mut self, whole: &Value, indices: &[Tokens], picks: &[Index]) -> Value {
+        let extent =
+            |checker: &Self, k: usize| checker.extent(&indices[k], picks.get(k).and_then(|pick| pick.slot));
         let (shape, first) = (whole.shape(), self.pick(&indices[0]));
         let (shape, rank) = match indices {
             [index] => {
@@ -174,7 +213,7 @@ impl Checker {
                 let is_column = shape.cols == Some(1) || (count == Some(Some(1)) && shape.rows == Some(1));
                 let shape = count.filter(|_| is_column).map_or(Shape::UNKNOWN, Shape::vector);
                 let sliced = |rank| if rank == Rank::Scalar { Rank::Vector } else { rank };
-                (shape, if first.is_range() { whole.rank.map(sliced) } else { RankRule::Is(Rank::Scalar) })
+                (shape, if first.is_range() { whole.rank.map(sliced) } else { extent(self, 0) })
             }
             _ => {
                 let second = self.pick(&indices[1]);
@@ -185,8 +224,9 @@ impl Checker {
                     (Pick::Unknown, Pick::Range { .. } | Pick::Unknown) => Shape::UNKNOWN,
                     _ => Shape::matrix(rows, cols),
                 };
-                let ranges = usize::from(first.is_range()) + usize::from(second.is_range());
-                (shape, RankRule::Is(Rank::of_sizes(ranges)))
+                let count =
+                    |a, b| Rank::of_sizes(usize::from(a == Rank::Vector) + usize::from(b == Rank::Vector));
+                (shape, extent(self, 0).combine(&extent(self, 1), count))
             }
         };
         // A part of a constant has the sign of its own entries.

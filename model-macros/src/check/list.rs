@@ -91,7 +91,10 @@ impl Checker {
         };
         (
             Node::Gather(gather, node.into(), clauses),
-            Value::made_of([&term], Operand::new(shape, facts), rank),
+            Value {
+                of_parts: term.of_parts.clone(),
+                ..Value::made_of([&term], Operand::new(shape, facts), rank)
+            },
         )
     }
 
@@ -106,6 +109,7 @@ impl Checker {
 
     /// Checks the iterator, and then binds the pattern's names.
     pub(super) fn enter_loop(&mut self, pattern: &Tokens, iterator: &Tokens) -> Rust {
+        self.key_types.iter_mut().for_each(|types| types.note_loop(pattern, iterator));
         let counts = is_range(iterator);
         let checked = if counts { self.known_now(iterator, "a range") } else { self.rust(iterator) };
         let meaning = match iterator.as_name().map(|list| self.scope.meaning(list)) {
@@ -149,6 +153,6 @@ fn block_shape(block: &Value) -> Option<Shape> {
     block.shape_unless_zero().map(|shape| if may_be_zero { Shape::UNKNOWN } else { shape })
 }
 
-fn stacked(part: Rank) -> Rank {
+pub(super) fn stacked(part: Rank) -> Rank {
     if matches!(part, Rank::Scalar | Rank::Vector) { Rank::Vector } else { Rank::Matrix }
 }

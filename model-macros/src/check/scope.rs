@@ -9,8 +9,8 @@ use syn::ext::IdentExt;
 use super::Checker;
 use super::value::Value;
 use crate::checked::{Local, LocalUse, Rust};
-use crate::syntax::Tokens;
 use crate::syntax::rust::{self, Mention};
+use crate::syntax::{Key, Tokens};
 
 #[derive(Clone)]
 pub(super) enum Meaning {
@@ -35,6 +35,10 @@ pub(super) enum Form {
     Expression,
     /// `var x[k][n]`, with k.
     List(Size),
+    /// `var x[k in iter]`, with the tuples that its binders make and the number of its key's type.
+    Keyed(Key<()>, usize),
+    /// A part, by its place in the model's list.
+    Part(usize),
     /// A `let` of arithmetic on numbers and data, which Rust can read too. It mentions these other ones.
     Plain(Vec<Rc<Symbol>>),
 }
@@ -89,7 +93,17 @@ impl Checker {
 
     pub(super) fn declare(&mut self, name: &Ident, value: Value, form: Form) -> Local {
         let local = Local(self.model.locals.len());
-        self.model.locals.push(LocalUse { name: name.clone(), as_expression: false, as_rust: false });
+        let is_borrowed = matches!(form, Form::Keyed(..) | Form::Part(_));
+        self.model.locals.push(LocalUse {
+            name: name.clone(),
+            as_expression: false,
+            as_rust: false,
+            is_mutable: false,
+            is_borrowed,
+        });
+        if let (Form::Keyed(_, number), Some(types)) = (&form, &mut self.key_types) {
+            self.model.key_types[*number].iter().for_each(|key| types.note_keyed(name, key));
+        }
         self.scope.bind(name, Meaning::Model(Rc::new(Symbol { local, value, form })));
         local
     }

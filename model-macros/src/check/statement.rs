@@ -3,9 +3,9 @@
 use super::Checker;
 use super::scope::Form;
 use super::value::Value;
-use crate::checked::{Cones, Step};
+use crate::checked::{self, Cones, Step};
 use crate::rank::{Rank, RankRule};
-use crate::syntax::{Declares, Statement, StatementKind, Tokens, rust};
+use crate::syntax::{Arm, Declares, Label, Statement, StatementKind, Tokens, rust};
 
 /// The blocks around a statement, outermost first.
 #[derive(Clone, Default)]
@@ -14,7 +14,7 @@ pub(super) struct Nesting(Vec<Block>);
 #[derive(Clone, Copy, PartialEq)]
 enum Block {
     Loop,
-    /// A branch of an `if`, by its number in the model.
+    /// A branch of an `if` or a `match`, by its number in the model.
     Branch(usize),
 }
 
@@ -41,15 +41,15 @@ impl Checker {
     /// Gives the steps, and the cones that they are sure to need.
     pub(super) fn block(&mut self, statements: &[Statement]) -> (Vec<Step>, Cones) {
         let (mut steps, mut cones) = (Vec::new(), Cones::default());
-        for statement in statements {
-            cones = cones.union(self.statement(statement, &mut steps));
+        for (number, statement) in statements.iter().enumerate() {
+            cones = cones.union(self.statement(statement, &statements[number + 1..], &mut steps));
         }
         (steps, cones)
     }
 
-    fn statement(&mut self, statement: &Statement, steps: &mut Vec<Step>) -> Cones {
+    fn statement(&mut self, statement: &Statement, later: &[Statement], steps: &mut Vec<Step>) -> Cones {
         use StatementKind as Kind;
-        if !matches!(statement.kind, Kind::For { .. } | Kind::If(_) | Kind::Rust) {
+        if !matches!(statement.kind, Kind::For { .. } | Kind::If(_) | Kind::Match(..) | Kind::Rust) {
             steps.push(Step::Site(statement.tokens.clone()));
         }
         let none = Cones::default();
@@ -58,13 +58,18 @@ impl Checker {
             Kind::Parameters(list) => {
                 list.iter().map(|parameter| (self.parameter(statement, parameter), none)).collect()
             }
-            Kind::Let { pattern, rust, value } => vec![(self.binding(pattern, rust, value.as_ref()), none)],
+            Kind::Let(binding) => vec![(self.binding(statement, binding, later), none)],
+            Kind::Assign(assignment) => {
+                self.assignment(&statement.tokens, assignment).into_iter().map(|step| (step, none)).collect()
+            }
+            Kind::Use(part) => self.use_part(statement, part).map(|step| (step, none)).into_iter().collect(),
             Kind::Objective { sense, value } => vec![self.objective(&statement.tokens, *sense, value)],
             Kind::Constraint { label, constraint } => {
                 return self.constraint(statement, label.as_ref(), constraint, steps);
             }
             Kind::For { pattern, iterator, body } => vec![self.for_loop(pattern, iterator, body)],
             Kind::If(branches) => vec![self.branches(branches)],
+            Kind::Match(value, arms) => vec![self.alternatives(value, arms)],
             Kind::Rust => vec![(Step::Rust(self.rust(&statement.tokens)), none)],
             Kind::Broken(name) => {
                 name.iter().for_each(|(declares, name)| self.declare_broken(statement, *declares, name));
@@ -79,8 +84,18 @@ impl Checker {
 
     fn declare_broken(&mut self, statement: &Statement, declares: Declares, name: &proc_macro2::Ident) {
         match declares {
-            Declares::Label => drop(self.label(statement, name, RankRule::Is(Rank::Scalar), true)),
-            Declares::Let => drop(self.declare(name, Value::unknown(), Form::Plain(Vec::new()))),
+            Declares::Label if self.model.labels.iter().any(|label| label.field.name == *name) => {}
+            Declares::Label => {
+                self.label(
+                    statement,
+                    &Label { name: name.clone(), key: None },
+                    RankRule::Is(Rank::Scalar),
+                    true,
+                );
+            }
+            Declares::Let | Declares::Part => {
+                self.declare(name, Value::unknown(), Form::Plain(Vec::new()));
+            }
             _ => drop(self.declare_field(statement, name, declares, Value::unknown(), Form::Expression)),
         }
     }
@@ -97,6 +112,28 @@ impl Checker {
             let iterator = checker.enter_loop(pattern, iterator);
             let (body, cones) = checker.nested(Block::Loop, body);
             (Step::For { pattern: pattern.clone(), names: rust::bound_names(pattern), iterator, body }, cones)
+        })
+    }
+
+    fn alternatives(&mut self, value: &Tokens, arms: &[Arm<Vec<Statement>>]) -> (Step, Cones) {
+        let (value, mut shared) = (self.known_now(value, "what is matched"), None);
+        let arms = arms.iter().map(|arm| {
+            self.arm(arm, |checker| {
+                checker.blocks_seen += 1;
+                let (body, cones) = checker.nested(Block::Branch(checker.blocks_seen), &arm.body);
+                shared = Some(shared.map_or(cones, |shared: Cones| shared.intersection(cones)));
+                body
+            })
+        });
+        (Step::Match(value, arms.collect()), shared.unwrap_or_default())
+    }
+
+    /// Checks the guard and the body where the pattern's names are bound.
+    pub(super) fn arm<T, U>(&mut self, arm: &Arm<T>, body: impl FnOnce(&mut Self) -> U) -> checked::Arm<U> {
+        self.scoped(|checker| {
+            checker.scope.bind_rust(&rust::bound_names(&arm.pattern));
+            let guard = arm.guard.as_ref().map(|guard| checker.enter_test(guard));
+            checked::Arm { pattern: arm.pattern.clone(), guard, body: body(checker) }
         })
     }
 

@@ -3,6 +3,7 @@
 use dikin_rules::{Facts, Operand, Shape};
 
 use super::arrays::Sources;
+use super::part::OfParts;
 use crate::checked::Cones;
 use crate::rank::{Rank, RankRule};
 use crate::syntax::Tokens;
@@ -16,6 +17,7 @@ pub(super) struct Value {
     pub(super) sources: Sources,
     /// The terms of a sum, so that an error can point at the one that bends the wrong way.
     pub(super) terms: Vec<Term>,
+    pub(super) of_parts: OfParts,
 }
 
 #[derive(Clone)]
@@ -32,7 +34,14 @@ impl Value {
     }
 
     pub(super) fn ranked(operand: Operand, rank: RankRule) -> Self {
-        Self { operand, rank, cones: Cones::default(), sources: Sources::default(), terms: Vec::new() }
+        Self {
+            operand,
+            rank,
+            cones: Cones::default(),
+            sources: Sources::default(),
+            terms: Vec::new(),
+            of_parts: OfParts::default(),
+        }
     }
 
     pub(super) fn unknown() -> Self {

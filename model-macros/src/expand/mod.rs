@@ -4,8 +4,14 @@
 //! hygienic, and no item of ours is in scope where the user's tokens are.
 
 mod data;
+mod declaration;
+mod fields;
 mod index;
+mod item;
+mod keys;
 mod node;
+mod part;
+mod setters;
 mod solution;
 mod step;
 mod types;
@@ -18,7 +24,6 @@ use syn::ext::IdentExt;
 use syn::parse_quote;
 
 use crate::rank::{Rank, RankRule};
-use crate::syntax::Item;
 use crate::{checked, syntax};
 use types::Types;
 
@@ -26,16 +31,16 @@ pub(crate) fn model(dikin: &TokenStream, parsed: &syntax::Model, model: &checked
     let errors: Vec<_> =
         parsed.errors.iter().chain(&model.errors).map(syn::Error::to_compile_error).collect();
     let infers = parsed.item.is_none() && errors.is_empty();
-    let observed =
-        model.labels.iter().filter(|_| infers).flat_map(|label| label.field.rank.slots()).collect();
-    let expander =
-        Expander { dikin, private: quote!(#dikin::__private), model, observed, warns: errors.is_empty() };
+    let ranked = model.labels.iter().map(|label| &label.field).chain(&model.outputs);
+    let observed = ranked.filter(|_| infers).flat_map(|field| field.rank.slots()).collect();
+    let (private, is_item) = (quote!(#dikin::__private), parsed.item.is_some());
+    let expander = Expander { dikin, private, model, observed, is_item, warns: errors.is_empty() };
     // After a syntax error some names are missing, and rustc would only add follow-on errors.
     let build = parsed.errors.is_empty().then(|| expander.build());
     match &parsed.item {
         Some(item) => expander.item_form(item, build, &errors),
         None if errors.is_empty() => expander.expression_form(build),
-        None => failure(build, &errors),
+        None => failure(build.map(|build| expander.with_builder(&build)), &errors),
     }
 }
 
@@ -51,6 +56,8 @@ struct Expander<'a> {
     model: &'a checked::Model,
     /// The slots whose ranks rustc is to infer.
     observed: BTreeSet<usize>,
+    /// Whether the model has the item form, which names all its types.
+    is_item: bool,
     /// Whether to warn of unused names; in a faulty model they may only seem unused.
     warns: bool,
 }
@@ -69,69 +76,79 @@ fn slot(number: usize) -> Ident {
     hidden(&format!("rank{number}"))
 }
 
+/// The local that has the type of the keys with this number.
+fn key_slot(number: usize) -> Ident {
+    hidden(&format!("keys{number}"))
+}
+
+/// The local that has the type of a part's model.
+fn part_slot(number: usize) -> Ident {
+    hidden(&format!("part{number}"))
+}
+
 /// A model is no place for lints on style: its capitals and indexed loops are those of the mathematics.
 fn allow_style() -> TokenStream {
     quote!(#[allow(non_snake_case, clippy::all, clippy::pedantic, clippy::nursery)])
 }
 
 impl Expander<'_> {
-    /// The statement that binds the built model to `__built`.
+    /// The statements that run the model's on `__builder`, a `&mut Builder`.
     fn build(&self) -> TokenStream {
-        let (private, builder, built, allow) =
-            (&self.private, hidden("builder"), hidden("built"), allow_style());
+        let (private, builder, allow) = (&self.private, hidden("builder"), allow_style());
         let labels = self.model.labels.iter().map(|label| label.field.name.unraw().to_string());
-        let (label, steps) = (building(), self.steps(&self.model.steps));
+        let (label, steps, slots) = (building(), self.steps(&self.model.steps), self.slots());
         // Rust that was refused stands as `unreachable!()`.
         let refused = (!self.warns).then(|| quote!(unreachable_code));
         quote! {
+            #slots
             #allow
             #[allow(unused_imports, unused_parens, unused_braces, unused_labels, #refused)]
-            let #built = {
+            let () = {
                 use #private::probe::methods::*;
-                let mut #builder = #private::Builder::new();
                 #builder.declare_labels(&[#(#labels),*]);
                 #label: { #steps }
-                #builder.build()
             };
         }
     }
 
+    /// The locals through which the statements tell the model's type its ranks, keys and parts.
+    fn slots(&self) -> TokenStream {
+        let private = &self.private;
+        let typed = |slot: Ident, named: Option<TokenStream>| {
+            let named = named.unwrap_or_else(|| quote!(_));
+            quote!(let #slot = #private::TypeSlot::<#named>(::core::marker::PhantomData);)
+        };
+        let ranks = self.observed.iter().map(|&number| slot(number));
+        let keys = self
+            .model
+            .key_types
+            .iter()
+            .enumerate()
+            .map(|(number, named)| typed(key_slot(number), named.as_ref().map(|named| quote!(#named))));
+        let parts =
+            (0..self.model.parts.len()).map(|number| typed(part_slot(number), self.named_part(number)));
+        quote!(#(let #ranks = #private::probe::Slot(::core::marker::PhantomData);)* #(#keys)* #(#parts)*)
+    }
+
+    /// Runs `build` on a new builder, which is `__own`.
+    fn with_builder(&self, build: &TokenStream) -> TokenStream {
+        let (private, own, builder) = (&self.private, hidden("own"), hidden("builder"));
+        quote!(let mut #own = #private::Builder::new(); let #builder = &mut #own; #build)
+    }
+
     fn expression_form(&self, build: Option<TokenStream>) -> TokenStream {
-        let (private, built, model) = (&self.private, hidden("built"), hidden("model"));
+        let (own, model, build) =
+            (hidden("own"), hidden("model"), self.with_builder(&build.unwrap_or_default()));
         let types = Types::new(self, format_ident!("Model"), parse_quote!(pub), Vec::new());
         let (declarations, name) = (types.declare(), &types.model);
-        let slots = self.observed.iter().map(|&number| slot(number));
-        let witnesses = types.inferred().map(|label| self.witness(&label.field.rank));
+        let witnesses = types.parameters.iter().map(|parameter| &parameter.witness);
         quote!({
-            #(let #slots = #private::probe::Slot(::core::marker::PhantomData);)*
             #build
             {
                 #declarations
-                #built.map(|#model| #name(#model, (#(#witnesses,)*)))
+                #own.build().map(|#model| #name(#model, (#(#witnesses,)*)))
             }
         })
-    }
-
-    fn item_form(&self, item: &Item, build: Option<TokenStream>, errors: &[TokenStream]) -> TokenStream {
-        let Item { attributes, visibility, signature, type_name } = item;
-        let (dikin, built, model, allow) = (self.dikin, hidden("built"), hidden("model"), allow_style());
-        let conditions = attributes.iter().filter(|attribute| attribute.path().is_ident("cfg")).cloned();
-        let declarations =
-            Types::new(self, type_name.clone(), visibility.clone(), conditions.collect()).declare();
-        let output = parse_quote!(-> ::core::result::Result<#type_name, #dikin::ModelError>);
-        let signature = syn::Signature { output, ..signature.clone() };
-        let body = if errors.is_empty() {
-            quote!({ #build #built.map(|#model| #type_name(#model, ())) })
-        } else {
-            failure(build, errors)
-        };
-        quote! {
-            #allow
-            #(#attributes)*
-            #visibility #signature #body
-
-            #declarations
-        }
     }
 
     /// The type that holds a value of this rank.

@@ -3,8 +3,9 @@
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{Expander, hidden};
-use crate::checked::{Clause, Gather, Local, Node, Rust};
+use super::data::borrow;
+use super::{Expander, hidden, slot};
+use crate::checked::{Arm, Clause, Gather, Index, Local, Node, Rust};
 
 impl Expander<'_> {
     pub(super) fn local(local: Local) -> Ident {
@@ -26,6 +27,17 @@ impl Expander<'_> {
                 let list = Self::local(*list);
                 self.call("member", [quote!(&#list), self.pick(index)])
             }
+            Node::Whole(local) => {
+                let local = Self::local(*local);
+                self.call("data", [quote!(&#local)])
+            }
+            Node::Keyed(local, brackets) => {
+                let local = Self::local(*local);
+                self.with_brackets(quote!(select), quote!(#local), brackets)
+            }
+            Node::OfPart(of_part) => self.of_part(of_part),
+            Node::Match(value, arms) => self.alternatives(value, arms, |body| self.node(body)),
+            Node::Never(rust) => self.rust(rust),
             Node::Data(data) => self.data(data),
             Node::Negate(inner) => self.call("neg", [self.node(inner)]),
             Node::Sum(terms) => self.sum(terms),
@@ -63,12 +75,17 @@ impl Expander<'_> {
         quote!(#private::#function(#(#arguments),*))
     }
 
-    fn part(&self, whole: &Node, indices: &[Rust]) -> TokenStream {
+    fn part(&self, whole: &Node, indices: &[Index]) -> TokenStream {
         let whole = match whole {
             Node::Local(local) => quote::ToTokens::into_token_stream(Self::local(*local)),
             _ => self.node(whole),
         };
-        let picks = indices.iter().map(|index| self.pick(index));
+        let picks = indices.iter().map(|Index { rust, slot: number }| {
+            let Some(number) = number.filter(|number| self.observed.contains(number)) else { return self.pick(rust) };
+            let (private, slot, value) = (&self.private, slot(number), hidden("value"));
+            let (index, pick) = (borrow(self.index(rust), &rust.tokens), self.call_at(&rust.tokens, quote!(pick), [borrow(quote!(*#value), &rust.tokens)]));
+            quote!(match #index { #value => { #slot.note((&&&&#private::probe::Probe(#value)).rank()); #pick } })
+        });
         self.call(if indices.len() == 1 { "at" } else { "at2" }, [quote!(&#whole)].into_iter().chain(picks))
     }
 
@@ -101,18 +118,38 @@ impl Expander<'_> {
                 self.call("stack", [quote!(&#gathered)]),
             ),
         };
-        let loops = clauses.iter().rev().fold(quote!(#add;), |body, clause| match clause {
+        let loops = self.loops(clauses, quote!(#add;));
+        quote!({ let mut #gathered = #empty; #loops #result })
+    }
+
+    pub(super) fn loops(&self, clauses: &[Clause], body: TokenStream) -> TokenStream {
+        clauses.iter().rev().fold(body, |body, clause| match clause {
             Clause::For(pattern, iterator) => self.repeat(pattern, iterator, &body),
             Clause::If(test) => {
                 let head = self.if_head(test);
-                quote!(#head { #body })
+                let filtered = self.lend_to_tests([test], quote!(#head { #body }));
+                quote!(#filtered;)
             }
-        });
-        quote!({ let mut #gathered = #empty; #loops #result })
+        })
     }
 
     fn choice(&self, test: &Rust, then: &Node, otherwise: &Node) -> TokenStream {
         let (head, then, otherwise) = (self.if_head(test), self.node(then), self.node(otherwise));
-        quote!((#head { #then } else { #otherwise }))
+        self.lend_to_tests([test], quote!((#head { #then } else { #otherwise })))
+    }
+
+    pub(super) fn alternatives<T>(
+        &self,
+        value: &Rust,
+        arms: &[Arm<T>],
+        body: impl Fn(&T) -> TokenStream,
+    ) -> TokenStream {
+        let arms = arms.iter().map(|arm| {
+            let (pattern, guard, body) =
+                (&arm.pattern, arm.guard.as_ref().map(|guard| self.if_head(guard)), body(&arm.body));
+            quote!(#pattern #guard => { #body })
+        });
+        let tokens = &value.tokens;
+        self.lend(value, quote!((match #tokens { #(#arms)* })))
     }
 }

@@ -6,8 +6,8 @@ use syn::ext::IdentExt;
 
 use super::data::make_room;
 use super::{Expander, hidden};
-use crate::checked::{Constraint, Layout, Local, Node, Rust, Set, Step};
-use crate::syntax::{Relation, Sense, Structure, Tokens};
+use crate::checked::{Constraint, Local, Node, Operator, Rust, Set, Step};
+use crate::syntax::{Relation, Sense, Tokens};
 
 impl Expander<'_> {
     pub(super) fn steps(&self, steps: &[Step]) -> TokenStream {
@@ -22,20 +22,22 @@ impl Expander<'_> {
                 let place = quote_spanned!(statement.span()=> file: ::core::file!(), line: ::core::line!());
                 quote!(#builder.at(&#private::Site { #place, text: #text });)
             }
-            Step::Variable { local, count, layout, lower, upper } => {
-                let (name, layout) = (self.name(*local), self.layout(layout));
-                let (lower, upper) = (self.bound(lower.as_ref()), self.bound(upper.as_ref()));
-                let declared = match count.as_ref().map(|count| self.index(count)) {
-                    Some(count) => {
-                        quote!(<#private::Family as ::core::convert::From<_>>::from(#builder.declare_many(#name, #count, #layout, #lower, #upper)))
-                    }
-                    None => quote!(#builder.declare(#name, #layout, #lower, #upper)),
-                };
-                self.bind(*local, &declared)
+            Step::Variable { local, each, layout, lower, upper } => {
+                self.bind(*local, &self.variable(*local, each, layout, [lower, upper]))
             }
-            Step::Parameter { local, layout, value } => {
-                let (name, layout, value) = (self.name(*local), self.layout(layout), self.node(value));
-                self.bind(*local, &quote!(#builder.declare_parameter(#name, #layout, #value)))
+            Step::Parameter { local, each, layout, value } => {
+                self.bind(*local, &self.parameter(*local, each, layout, value))
+            }
+            Step::Use { local, number, each, call } => self.use_part(*local, *number, each, call),
+            Step::Assign(local, operator, value) => self.assignment(*local, *operator, value),
+            Step::AssignToRust(target, value) => {
+                let (held, value, tokens) = (hidden("value"), self.node(value), &target.tokens);
+                let assignment = self.lend(target, quote!(#tokens #held));
+                quote!({ let #held = #builder.define(#value); #assignment; })
+            }
+            Step::Output(local) => {
+                let (name, local) = (self.name(*local), Self::local(*local));
+                quote!(#builder.declare_output(#name, &#local);)
             }
             Step::Let { local, value, rust } => self.named_expression(*local, value, rust.as_ref()),
             Step::RustLet { pattern, value } => {
@@ -52,16 +54,28 @@ impl Expander<'_> {
             }
             Step::Constraint(label, constraint) => {
                 let (made, constraint) = (hidden("constraint"), self.constraint(constraint));
-                let tag = label.map(|label| quote!(#builder.tag(#label, #made);));
+                let tag =
+                    label.as_ref().map(|(label, key)| match key.as_ref().map(|key| self.new_key(key)) {
+                        Some(key) => quote!(#builder.tag_keyed(#label, #key, #made);),
+                        None => quote!(#builder.tag(#label, #made);),
+                    });
                 quote!({ let #made = #constraint; #tag })
             }
             Step::For { pattern, names, iterator, body } => self.for_loop(pattern, names, iterator, body),
             Step::If(branches) => {
-                let branches = branches.iter().map(|(test, body)| {
+                let arms = branches.iter().map(|(test, body)| {
                     let (test, body) = (test.as_ref().map(|test| self.if_head(test)), self.steps(body));
                     quote!(#test { #body })
                 });
-                quote!(#(#branches)else*)
+                let choice = self.lend_to_tests(
+                    branches.iter().filter_map(|(test, _)| test.as_ref()),
+                    quote!(#(#arms)else*),
+                );
+                quote!(#choice;)
+            }
+            Step::Match(value, arms) => {
+                let choice = self.alternatives(value, arms, |body| self.steps(body));
+                quote!(#choice;)
             }
             Step::Rust(statement) => {
                 let statement = self.rust(statement);
@@ -74,7 +88,24 @@ impl Expander<'_> {
         }
     }
 
-    fn name(&self, local: Local) -> String {
+    fn assignment(&self, local: Local, operator: Operator, value: &Node) -> TokenStream {
+        let (private, builder, held, local) =
+            (&self.private, hidden("builder"), hidden("value"), Self::local(local));
+        let combined = |function| self.call(function, [quote!(#local), quote!(#held)]);
+        let (value, result) = (
+            self.node(value),
+            match operator {
+                Operator::Set => quote!(#held),
+                Operator::Add => combined("add"),
+                Operator::Subtract => combined("sub"),
+                Operator::Multiply => combined("mul"),
+                Operator::Divide => combined("div"),
+            },
+        );
+        quote!({ let #held = #value; #local = #result; #private::assigned(#builder, &#local); })
+    }
+
+    pub(super) fn name(&self, local: Local) -> String {
         self.model.locals[local.0].name.unraw().to_string()
     }
 
@@ -86,7 +117,8 @@ impl Expander<'_> {
             let room = make_room(name);
             quote!({ #room let #name = (); })
         });
-        quote!(let #held = #value; #warning)
+        let mutable = usage.is_mutable.then(|| quote!(mut));
+        quote!(let #mutable #held = #value; #warning)
     }
 
     fn named_expression(&self, local: Local, value: &Node, rust: Option<&Rust>) -> TokenStream {
@@ -97,28 +129,9 @@ impl Expander<'_> {
             self.bind(local, &quote!(#builder.define(#value)))
         });
         let as_rust = rust.filter(|_| usage.as_rust).map(|rust| self.rust(rust));
-        let as_rust = as_rust.map(|value| quote!(#[allow(unused_variables)] let #name = #value;));
+        let mutable = usage.is_mutable.then(|| quote!(mut));
+        let as_rust = as_rust.map(|value| quote!(#[allow(unused_variables, unused_mut, unused_assignments)] let #mutable #name = #value;));
         quote!(#as_expression #as_rust)
-    }
-
-    fn layout(&self, layout: &Layout) -> TokenStream {
-        let private = &self.private;
-        let sizes: Vec<_> = layout.sizes.iter().map(|size| self.index(size)).collect();
-        let variant = match (sizes.len(), layout.structure) {
-            (0, _) => return quote!(#private::Layout::Scalar),
-            (1, _) => quote!(Vector),
-            (_, None) => quote!(Matrix),
-            (_, Some(Structure::Symmetric)) => quote!(Symmetric),
-            (_, Some(Structure::Psd)) => quote!(Psd),
-        };
-        self.call_at(&layout.sizes[0].tokens, quote!(Layout::#variant), sizes)
-    }
-
-    fn bound(&self, bound: Option<&Node>) -> TokenStream {
-        match bound.map(|bound| self.node(bound)) {
-            Some(bound) => quote!(::core::option::Option::Some(#bound)),
-            None => quote!(::core::option::Option::None),
-        }
     }
 
     fn constraint(&self, constraint: &Constraint) -> TokenStream {

@@ -1,12 +1,12 @@
 //! The types of one model: thin wrappers that give the run-time ones the user's names.
 
-use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
-use syn::ext::IdentExt;
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::{ToTokens, format_ident, quote};
 use syn::{Attribute, Visibility};
 
-use super::{Expander, allow_style, hidden};
-use crate::checked::Label;
+use super::fields::{Entry, Group, Kind};
+use super::{Expander, allow_style, hidden, key_slot, part_slot};
+use crate::checked::Members;
 use crate::rank::RankRule;
 
 pub(super) struct Types<'a> {
@@ -15,7 +15,26 @@ pub(super) struct Types<'a> {
     pub(super) solution: Ident,
     pub(super) visibility: Visibility,
     /// The `cfg` attributes of the item form.
-    conditions: Vec<Attribute>,
+    pub(super) conditions: Vec<Attribute>,
+    /// What the expression form leaves to inference: ranks, keys and parts.
+    pub(super) parameters: Vec<Parameter>,
+}
+
+/// A type parameter of a model's types.
+pub(super) struct Parameter {
+    pub(super) name: Ident,
+    bound: TokenStream,
+    /// A `PhantomData` of its type, in the block that builds the model.
+    pub(super) witness: TokenStream,
+    /// The name whose field needs it.
+    owner: (Kind, usize),
+}
+
+impl Parameter {
+    pub(super) fn bounded(&self) -> TokenStream {
+        let Self { name, bound, .. } = self;
+        quote!(#name: #bound,)
+    }
 }
 
 impl<'a> Types<'a> {
@@ -25,33 +44,92 @@ impl<'a> Types<'a> {
         visibility: Visibility,
         conditions: Vec<Attribute>,
     ) -> Self {
-        Self { expander, solution: format_ident!("{model}Solution"), model, visibility, conditions }
+        let solution = format_ident!("{model}Solution");
+        let mut types = Self { expander, solution, model, visibility, conditions, parameters: Vec::new() };
+        let Expander { dikin, private, .. } = expander;
+        let entries =
+            types.entries(&[Kind::Variable, Kind::Parameter, Kind::Output, Kind::Label, Kind::Part]);
+        for entry in entries.into_iter().filter(|_| !expander.is_item) {
+            let owner = (entry.kind, entry.number);
+            if let Members::Keyed(number) = entry.field.members {
+                let (name, slot) = (format_ident!("Key{number}"), key_slot(number));
+                types.parameters.push(Parameter {
+                    name,
+                    bound: quote!(#dikin::Key),
+                    witness: quote!(#slot.0),
+                    owner,
+                });
+            }
+            if types.is_inferred(entry) {
+                let slot = part_slot(entry.number);
+                let (bound, witness) = match entry.kind {
+                    Kind::Part => (quote!(#private::Part), quote!(#slot.0)),
+                    _ => (quote!(#private::Rank), expander.witness(&entry.field.rank)),
+                };
+                types.parameters.push(Parameter { name: parameter_name(entry), bound, witness, owner });
+            }
+        }
+        types
     }
 
     pub(super) fn declare(&self) -> TokenStream {
-        let items = [self.model_items(), self.prepared_items(), self.solution_items()].concat();
+        let is_needed = |group: &Group| self.expander.is_item || !matches!(group, Group::Values);
+        let groups =
+            Group::ALL.into_iter().filter(is_needed).flat_map(|group| self.group_items(group)).collect();
+        let as_part = if self.expander.is_item { self.part_items() } else { Vec::new() };
+        self.annotated(
+            [self.model_items(), self.prepared_items(), self.solution_items(), groups, as_part].concat(),
+        )
+    }
+
+    pub(super) fn annotated(&self, items: Vec<TokenStream>) -> TokenStream {
         let (conditions, allow) = (&self.conditions, allow_style());
-        let attributes = quote!(#(#conditions)* #allow #[allow(dead_code, unreachable_pub)]);
-        quote!(#(#attributes #items)*)
+        let lints = quote!(#allow #[allow(dead_code, unreachable_pub, non_camel_case_types, private_interfaces, private_bounds, missing_debug_implementations)]);
+        // A macro call takes no lints, and has them inside.
+        let annotate = |item: &TokenStream| {
+            let is_call = item
+                .clone()
+                .into_iter()
+                .any(|tree| matches!(tree, TokenTree::Ident(word) if word == "with_serde"));
+            if is_call { item.clone() } else { quote!(#(#conditions)* #lints #item) }
+        };
+        items.iter().map(annotate).collect()
     }
 
-    /// The labels whose duals have a type parameter for a type.
-    pub(super) fn inferred(&self) -> impl Iterator<Item = &Label> {
-        self.expander.model.labels.iter().filter(|label| self.parameter_of(label).is_some())
+    /// A type that the user need not name. Its underscores keep it clear of their own.
+    pub(super) fn hidden_type(&self, role: &str) -> Ident {
+        format_ident!("__{}{role}", self.model)
     }
 
-    pub(super) fn parameter_of(&self, label: &Label) -> Option<Ident> {
-        let is_inferred = !self.expander.observed.is_empty() && !matches!(label.field.rank, RankRule::Is(_));
-        let number = self.expander.model.labels.iter().position(|other| std::ptr::eq(other, label))?;
-        is_inferred.then(|| format_ident!("Dual{number}"))
+    /// Whether a name's rank, or a part's model, is a type parameter.
+    pub(super) fn is_inferred(&self, entry: Entry<'_>) -> bool {
+        !self.expander.is_item && (entry.kind == Kind::Part || !matches!(entry.field.rank, RankRule::Is(_)))
+    }
+
+    /// A part's model, or the type that names another name's rank.
+    pub(super) fn own_type(&self, entry: Entry<'_>) -> TokenStream {
+        match entry.kind {
+            _ if self.is_inferred(entry) => parameter_name(entry).into_token_stream(),
+            Kind::Part => self.expander.named_part(entry.number).unwrap_or_default(),
+            _ => self.expander.type_of(entry.field.rank.presumed()),
+        }
+    }
+
+    pub(super) fn key_type(&self, number: usize) -> TokenStream {
+        let named = self.expander.model.key_types[number].as_ref();
+        named.map_or_else(|| format_ident!("Key{number}").into_token_stream(), ToTokens::to_token_stream)
+    }
+
+    pub(super) fn parameters_of(&self, entries: &[Entry<'_>]) -> impl Iterator<Item = &Parameter> {
+        self.parameters
+            .iter()
+            .filter(|parameter| entries.iter().any(|entry| (entry.kind, entry.number) == parameter.owner))
     }
 
     /// The type parameters, each followed by a comma: bare, and with their bounds.
     pub(super) fn generics(&self) -> (TokenStream, TokenStream) {
-        let private = &self.expander.private;
-        let names: Vec<_> = self.inferred().filter_map(|label| self.parameter_of(label)).collect();
-        let bounds = quote!(#private::Target + ::core::default::Default + ::core::fmt::Debug);
-        (quote!(#(#names,)*), quote!(#(#names: #bounds,)*))
+        let names = self.parameters.iter().map(|parameter| &parameter.name);
+        (quote!(#(#names,)*), self.parameters.iter().map(Parameter::bounded).collect())
     }
 
     fn prepared(&self) -> Ident {
@@ -59,24 +137,25 @@ impl<'a> Types<'a> {
     }
 
     /// The type parameter for a back end.
-    fn back_end(&self) -> Ident {
+    pub(super) fn back_end(&self) -> Ident {
         if self.model == "S" { format_ident!("B") } else { format_ident!("S") }
     }
 
-    /// What a back end must be to take this model.
-    fn back_end_bounds(&self) -> TokenStream {
-        let dikin = self.expander.dikin;
-        let cones = self.expander.model.cones.iter().map(|cone| format_ident!("{}", format!("{cone:?}")));
-        quote!(#dikin::Solver #(+ #dikin::Supports<#dikin::cones::#cones>)*)
+    /// What a back end must be to take this model and its parts, as the inside of a `where`.
+    pub(super) fn fits(&self) -> TokenStream {
+        let (Expander { dikin, private, model, .. }, back_end) = (self.expander, self.back_end());
+        let cones = model.cones.iter().map(|cone| format_ident!("{}", format!("{cone:?}")));
+        let parts = self.entries(&[Kind::Part]).into_iter().map(|part| self.own_type(part));
+        quote!(#back_end: #dikin::Solver #(+ #dikin::Supports<#dikin::cones::#cones>)*, #(#parts: #private::SolvedBy<#back_end>,)*)
     }
 
     fn model_items(&self) -> Vec<TokenStream> {
         let Self { expander: Expander { dikin, private, .. }, model, solution, visibility, .. } = self;
-        let (prepared, back_end, fits) = (self.prepared(), self.back_end(), self.back_end_bounds());
+        let (prepared, back_end, fits) = (self.prepared(), self.back_end(), self.fits());
         let (generics, bounded) = self.generics();
-        let witnesses = self.inferred().filter_map(|label| self.parameter_of(label));
+        let witnesses = self.parameters.iter().map(|parameter| &parameter.name);
         let outcome = quote!(::core::result::Result<#solution<#generics>, #dikin::SolveError>);
-        let setters = self.setters();
+        let (setters, extend) = (self.setters(), self.extend());
         let declaration = quote! {
             /// A model that owns its data.
             #[derive(::core::clone::Clone)]
@@ -85,22 +164,22 @@ impl<'a> Types<'a> {
         let methods = quote! {
             impl<#bounded> #model<#generics> {
                 /// Solves the model with a back end at its default settings.
-                #visibility fn solve<#back_end: #fits + ::core::default::Default>(&self) -> #outcome {
+                #visibility fn solve<#back_end: ::core::default::Default>(&self) -> #outcome where #fits {
                     self.solve_with(<#back_end as ::core::default::Default>::default())
                 }
 
                 /// Solves the model. `Ok` holds an optimum that was checked on the original data.
-                #visibility fn solve_with<#back_end: #fits>(&self, solver: #back_end) -> #outcome {
+                #visibility fn solve_with<#back_end>(&self, solver: #back_end) -> #outcome where #fits {
                     self.0.solve_with(solver).map(#solution::__typed)
                 }
 
                 /// Finds a point that meets the constraints, by phase I.
                 #visibility fn find_feasible(&self) -> #outcome {
-                    self.find_feasible_with(<#dikin::PhaseOne as ::core::default::Default>::default())
+                    self.0.find_feasible_with(<#dikin::PhaseOne as ::core::default::Default>::default()).map(#solution::__typed)
                 }
 
                 /// Finds a point that meets the constraints with this method of phase I.
-                #visibility fn find_feasible_with<#back_end: #fits>(&self, solver: #back_end) -> #outcome {
+                #visibility fn find_feasible_with<#back_end>(&self, solver: #back_end) -> #outcome where #fits {
                     self.0.find_feasible_with(solver).map(#solution::__typed)
                 }
 
@@ -110,8 +189,9 @@ impl<'a> Types<'a> {
                 }
 
                 /// A copy of the model that keeps a back end's analysis and memory from solve to solve.
-                #visibility fn prepare<#back_end: #fits>(&self, solver: #back_end)
+                #visibility fn prepare<#back_end>(&self, solver: #back_end)
                     -> ::core::result::Result<#prepared<#back_end, #generics>, #dikin::SolveError>
+                    where #fits
                 {
                     let solver = self.0.prepare(solver)?;
                     ::core::result::Result::Ok(#prepared(solver, #solution::__untyped(::core::default::Default::default())))
@@ -123,6 +203,7 @@ impl<'a> Types<'a> {
                 }
 
                 #setters
+                #extend
             }
         };
         let this = quote!(#model<#generics>);
@@ -136,7 +217,8 @@ impl<'a> Types<'a> {
 
     fn prepared_items(&self) -> Vec<TokenStream> {
         let Self { expander: Expander { dikin, private, .. }, model, solution, visibility, .. } = self;
-        let (prepared, back_end, setters) = (self.prepared(), self.back_end(), self.setters());
+        let (prepared, back_end, setters, extend) =
+            (self.prepared(), self.back_end(), self.setters(), self.extend());
         let (generics, bounded) = self.generics();
         let (bounded, this) =
             (quote!(#back_end: #dikin::Solver, #bounded), quote!(#prepared<#back_end, #generics>));
@@ -144,7 +226,7 @@ impl<'a> Types<'a> {
             format!("A `{model}` with a back end's analysis and memory, for solving again and again.");
         let declaration = quote! {
             #[doc = #summary]
-            #visibility struct #prepared<#back_end: #dikin::Solver, #generics>(#private::Prepared<#back_end>, #solution<#generics>);
+            #visibility struct #prepared<#bounded>(#private::Prepared<#back_end>, #solution<#generics>);
         };
         let methods = quote! {
             impl<#bounded> #this {
@@ -165,6 +247,7 @@ impl<'a> Types<'a> {
                 }
 
                 #setters
+                #extend
             }
         };
         vec![
@@ -174,28 +257,10 @@ impl<'a> Types<'a> {
             forward("Debug", &bounded, &this, &quote!(0)),
         ]
     }
+}
 
-    fn setters(&self) -> TokenStream {
-        let Self { expander: Expander { dikin, private, model, .. }, visibility, .. } = self;
-        let setters = model.parameters.iter().enumerate().map(|(number, parameter)| {
-            let (docs, setter) = (&parameter.docs, format_ident!("set_{}", parameter.name));
-            let summary = format!(
-                "Changes `{}`. A wrong shape or sign, or NaN, is refused and changes nothing.",
-                parameter.name.unraw()
-            );
-            quote! {
-                #[doc = #summary]
-                #[doc = ""]
-                #(#docs)*
-                #visibility fn #setter(&mut self, mut value: impl #dikin::Data + #private::Argument)
-                    -> ::core::result::Result<(), #dikin::ModelError>
-                {
-                    self.0.set_parameter(#number, #private::Argument::borrowed(&mut value))
-                }
-            }
-        });
-        quote!(#(#setters)*)
-    }
+fn parameter_name(entry: Entry<'_>) -> Ident {
+    format_ident!("{}{}", format!("{:?}", entry.kind), entry.number)
 }
 
 /// Implements `Display` or `Debug` by that of a part.

@@ -26,8 +26,10 @@ const WRONG_RELATIONS: [(&str, &str); 6] = [
         ">",
         "a strict inequality has no optimum on its boundary; write `>=` (or `<=`), with a margin if you need one",
     ),
-    ("=", "`=` assigns; write `==` for an equality, or `let` to name an expression"),
+    ("=", ASSIGNS),
 ];
+
+pub(crate) const ASSIGNS: &str = "`=` assigns; write `==` for an equality, or `let` to name an expression";
 
 pub(super) fn parse(statement: Tokens, errors: &mut Vec<Error>) -> Result<Constraint> {
     let mut input = statement.unwrapped();

@@ -4,7 +4,7 @@ use proc_macro2::{Delimiter, Ident, Span};
 use quote::ToTokens;
 use syn::{Error, Result};
 
-use super::{Expr, Parameter, Structure, Tokens, Variable, expression, rust};
+use super::{Expr, Members, Parameter, Structure, Tokens, Variable, expression, key, rust};
 
 /// Whether a field may have this name.
 pub(super) fn is_name(word: &Ident) -> bool {
@@ -45,7 +45,8 @@ pub(super) fn variables(mut input: Tokens, errors: &mut Vec<Error>) -> Result<Ve
 /// `var s, t >= 0;` bounds both, as on paper. With unlike shapes it could mean either, so it is refused.
 fn share_qualifiers(last: &Variable, bare: &mut [Variable], errors: &mut Vec<Error>) {
     for variable in bare {
-        if (variable.sizes.len(), variable.count.is_some()) != (last.sizes.len(), last.count.is_some()) {
+        let kind = |variable: &Variable| (variable.sizes.len(), std::mem::discriminant(&variable.members));
+        if kind(variable) != kind(last) {
             let (name, last) = (&variable.name, &last.name);
             let message = format!(
                 "it is unclear whether what follows `{last}` holds for `{name}` too; give each its own `var`"
@@ -68,18 +69,8 @@ fn another_follows(input: &mut Tokens) -> Result<bool> {
 
 fn variable(input: &mut Tokens, errors: &mut Vec<Error>) -> Result<Variable> {
     let name = name(input, "var x[n];")?;
-    let (mut count, mut sizes) = (None, sizes(input)?);
-    if input.group(0, Delimiter::Bracket).is_some() {
-        let brackets = input.clone();
-        let inner = self::sizes(input)?;
-        if sizes.len() != 1 || input.group(0, Delimiter::Bracket).is_some() {
-            let message =
-                "a list of variables has one count: `x[k][n]` is k vectors, `X[k][m, n]` is k matrices";
-            return Err(brackets.error_at_next(1, message));
-        }
-        count = std::mem::replace(&mut sizes, inner).pop();
-    }
-    let mut variable = Variable { name, count, sizes, structure: None, lower: None, upper: None };
+    let (members, sizes) = members_and_sizes(input)?;
+    let mut variable = Variable { name, members, sizes, structure: None, lower: None, upper: None };
     loop {
         let start = input.clone();
         let (lower, upper) = if input.ident(0).is_some_and(is_discrete) || input.eat(":") {
@@ -146,29 +137,40 @@ pub(super) fn parameters(mut input: Tokens) -> Result<Vec<Parameter>> {
     let mut parameters = Vec::new();
     loop {
         let start = input.clone();
-        let (name, sizes) = (name(&mut input, "param p[n] = 0;")?, sizes(&mut input)?);
-        if input.group(0, Delimiter::Bracket).is_some() {
-            let message =
-                "a parameter is a scalar, a vector or a matrix; write `p[m, n]`, whose rows are `p[i, ..]`";
-            return Err(input.error_at_next(1, message));
-        }
+        let (name, (members, sizes)) = (name(&mut input, "param p[n] = 0;")?, members_and_sizes(&mut input)?);
         let head = input.since(&start);
         if !input.eat("=") {
             return Err(head.error(format!("a parameter needs a first value, as in `param {head} = 0;`")));
         }
-        parameters.push(Parameter { name, sizes, value: expression::sum(&mut input)? });
+        parameters.push(Parameter { name, members, sizes, value: expression::sum(&mut input)? });
         if !another_follows(&mut input)? {
             return Ok(parameters);
         }
     }
 }
 
-fn name(input: &mut Tokens, example: &str) -> Result<Ident> {
+pub(super) fn name(input: &mut Tokens, example: &str) -> Result<Ident> {
     match input.eat_ident() {
         Some(name) if is_name(&name) => Ok(name),
         Some(word) => Err(Error::new(word.span(), format!("Rust reserves `{word}`; choose another name"))),
         None => Err(input.error_at_next(1, format!("expected a name, as in `{example}`"))),
     }
+}
+
+/// All brackets after a name.
+fn members_and_sizes(input: &mut Tokens) -> Result<(Members, Vec<Tokens>)> {
+    let has_more = |input: &Tokens| input.group(0, Delimiter::Bracket).is_some();
+    let keys = key::binders(input)?;
+    let (mut outer, brackets) = (sizes(input)?, input.clone());
+    if !has_more(input) {
+        return Ok((keys.unwrap_or(Members::One), outer));
+    }
+    let inner = sizes(input)?;
+    if keys.is_some() || outer.len() != 1 || has_more(input) {
+        let message = "a list has one count: `x[k][n]` is k vectors, `X[k][m, n]` is k matrices";
+        return Err(brackets.error_at_next(1, message));
+    }
+    Ok((Members::Count(outer.remove(0)), inner))
 }
 
 fn sizes(input: &mut Tokens) -> Result<Vec<Tokens>> {
@@ -177,9 +179,14 @@ fn sizes(input: &mut Tokens) -> Result<Vec<Tokens>> {
         return Ok(Vec::new());
     };
     let sizes = inside.split_at_commas();
+    if key::binders(&mut brackets.clone())?.is_some() {
+        return Err(
+            brackets.error_at_next(1, "all keys go in the first brackets, as in `x[i in a, j in b][n]`")
+        );
+    }
     if !matches!(sizes.len(), 1 | 2) {
-        let message =
-            "the sizes are `[n]` for a vector and `[m, n]` for a matrix; `[k][m, n]` gives k matrices";
+        let message = "the sizes are `[n]` for a vector and `[m, n]` for a matrix; `[k][m, n]` gives k matrices, \
+             and `[i in 0..l, j in 0..m, k in 0..n]` any number of indices";
         return Err(brackets.error_at_next(1, message));
     }
     sizes.into_iter().map(|size| rust::expression(size, "a size")).collect()

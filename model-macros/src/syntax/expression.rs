@@ -4,7 +4,7 @@ use dikin_rules::{Atom, Role};
 use proc_macro2::{Delimiter, Literal, TokenTree};
 use syn::{Error, Lit, Result};
 
-use super::{Clause, Expr, Kind, Tokens, declaration, rust};
+use super::{Clause, Expr, Kind, Tokens, arm, declaration, key, rust};
 
 /// Parses an expression that takes all of `input`.
 pub(super) fn whole(input: Tokens) -> Result<Expr> {
@@ -220,10 +220,8 @@ impl Parser {
         if input.at_word("if") {
             return self.deeper(&start)?.conditional(input);
         }
-        if input.eat_word("match") {
-            rust::block_head(input, "what is matched")?;
-            input.take(1);
-            return Ok(Kind::Rust);
+        if input.at_word("match") {
+            return self.deeper(&start)?.alternatives(input);
         }
         self.named(input)
     }
@@ -246,6 +244,22 @@ impl Parser {
         }
         let otherwise = if input.at_word("if") { self.postfix(input)? } else { self.branch(input)? };
         Ok(Kind::If(test, then.into(), otherwise.into()))
+    }
+
+    /// A `match` with an arm that only Rust can read is Rust throughout.
+    fn alternatives(self, input: &mut Tokens) -> Result<Kind> {
+        let start = input.clone();
+        let parsed = arm::arms(input).and_then(|(value, arms)| {
+            let arm = |arm: super::Arm<Tokens>| {
+                let mut body = arm.body.clone();
+                let is_block = body.trees().len() == 1 && body.group(0, Delimiter::Brace).is_some();
+                Ok(arm.with(if is_block { self.branch(&mut body)? } else { self.whole(body)? }))
+            };
+            Ok(Kind::Match(value, arms.into_iter().map(arm).collect::<Result<_>>()?))
+        });
+        parsed.or_else(|error| {
+            rust::expression(input.since(&start), "it").map(|_| Kind::Rust).map_err(|_| error)
+        })
     }
 
     fn branch(self, input: &mut Tokens) -> Result<Expr> {
@@ -338,13 +352,18 @@ fn number(literal: &Literal, tokens: &Tokens) -> Result<Kind> {
 }
 
 /// The Rust after `in` or `if` in a generator.
-fn clause_operand(input: &mut Tokens, what: &str) -> Result<Tokens> {
+pub(super) fn clause_operand(input: &mut Tokens, what: &str) -> Result<Tokens> {
     let start = input.clone();
     input.eat_word("if");
     loop {
         input.take_until(|rest| rest.at(",") || ["for", "if", "else"].iter().any(|word| rest.at_word(word)));
         if !input.eat_word("else") {
-            return rust::expression(input.since(&start), what);
+            let operand = input.since(&start);
+            return if key::slice_of_keys(&operand).is_some() {
+                Ok(operand)
+            } else {
+                rust::expression(operand, what)
+            };
         }
         input.eat_word("if");
     }
@@ -354,7 +373,7 @@ fn indices(input: &mut Tokens) -> Result<Vec<Tokens>> {
     let brackets = input.take(1);
     let indices =
         brackets.clone().eat_group(Delimiter::Bracket).map(Tokens::split_at_commas).unwrap_or_default();
-    if !matches!(indices.len(), 1 | 2) {
+    if indices.is_empty() {
         return Err(brackets.error("expected one index or two, as in `x[i]` or `X[i, j]`"));
     }
     if let Some(slice) = indices.iter().find(|index| {

@@ -1,9 +1,12 @@
 //! The syntax tree of `model!`. Parsing knows the atoms' names, but not what the user's names mean.
 
+mod arm;
 mod constraint;
 mod declaration;
 mod expression;
 mod item;
+pub(crate) mod key;
+mod part;
 pub(crate) mod rust;
 mod statement;
 mod tokens;
@@ -12,6 +15,9 @@ use dikin_rules::Atom;
 use proc_macro2::{Ident, Span, TokenStream};
 use syn::{Attribute, Error};
 
+pub(crate) use constraint::ASSIGNS;
+pub(crate) use key::{Binder, Key};
+pub(crate) use part::Use;
 pub(crate) use tokens::Tokens;
 
 /// One model, with the syntax errors of the statements that it leaves out.
@@ -40,18 +46,15 @@ pub(crate) struct Statement {
 pub(crate) enum StatementKind {
     Variables(Vec<Variable>),
     Parameters(Vec<Parameter>),
-    /// `value` is `None` where only Rust can read the right side, or the pattern is more than a name.
-    Let {
-        pattern: Tokens,
-        rust: Tokens,
-        value: Option<Expr>,
-    },
+    Let(Binding),
+    Assign(Assignment),
+    Use(Use),
     Objective {
         sense: Sense,
         value: Expr,
     },
     Constraint {
-        label: Option<Ident>,
+        label: Option<Label>,
         constraint: Constraint,
     },
     For {
@@ -61,10 +64,49 @@ pub(crate) enum StatementKind {
     },
     /// `if`, `else if` and `else`; the last has no test.
     If(Vec<(Option<Tokens>, Vec<Statement>)>),
+    Match(Tokens, Vec<Arm<Vec<Statement>>>),
     /// `break`, `continue` or a macro call such as `assert!(..)`.
     Rust,
     /// A statement with a syntax error, and the name that it seems to declare.
     Broken(Option<(Declares, Ident)>),
+}
+
+pub(crate) struct Binding {
+    pub(crate) is_public: bool,
+    pub(crate) pattern: Tokens,
+    pub(crate) rust: Tokens,
+    /// `None` where only Rust can read the right side, or the pattern is more than a name and `mut`.
+    pub(crate) value: Option<Expr>,
+}
+
+/// `target += value`, with any of `=`, `+=`, `-=`, `*=` and `/=`.
+pub(crate) struct Assignment {
+    pub(crate) target: Tokens,
+    pub(crate) operator: Tokens,
+    /// `None` where only Rust can read it.
+    pub(crate) value: Option<Expr>,
+}
+
+pub(crate) struct Label {
+    pub(crate) name: Ident,
+    /// What is in its brackets, as written and as a key.
+    pub(crate) key: Option<(Tokens, Key<Tokens>)>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Arm<T> {
+    pub(crate) pattern: Tokens,
+    pub(crate) guard: Option<Tokens>,
+    pub(crate) body: T,
+}
+
+/// How many of a thing one name declares.
+pub(crate) enum Members {
+    One,
+    /// The `k` of `x[k][n]`.
+    Count(Tokens),
+    /// What is in the brackets of `x[i in a, j in b if test]`.
+    Keys(Vec<Binder>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,6 +115,7 @@ pub(crate) enum Declares {
     Parameter,
     Let,
     Label,
+    Part,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -83,8 +126,7 @@ pub(crate) enum Sense {
 
 pub(crate) struct Variable {
     pub(crate) name: Ident,
-    /// The `k` of `x[k][n]`.
-    pub(crate) count: Option<Tokens>,
+    pub(crate) members: Members,
     /// None for a scalar, one for a vector, two for a matrix.
     pub(crate) sizes: Vec<Tokens>,
     pub(crate) structure: Option<(Structure, Span)>,
@@ -100,6 +142,7 @@ pub(crate) enum Structure {
 
 pub(crate) struct Parameter {
     pub(crate) name: Ident,
+    pub(crate) members: Members,
     pub(crate) sizes: Vec<Tokens>,
     pub(crate) value: Expr,
 }
@@ -146,7 +189,7 @@ pub(crate) struct Expr {
 pub(crate) enum Kind {
     Number(f64),
     Name(Ident),
-    /// Something only Rust has: a path, a macro call, `match`, `%`, `[0.0; 3]`.
+    /// Something only Rust has: a path, a macro call, `%`, `[0.0; 3]`.
     Rust,
     /// `{ .. }`
     Escape,
@@ -170,6 +213,7 @@ pub(crate) enum Kind {
     /// `e for pattern in iterator if test`
     Generator(Box<Expr>, Vec<Clause>),
     If(Tokens, Box<Expr>, Box<Expr>),
+    Match(Tokens, Vec<Arm<Expr>>),
 }
 
 #[derive(Clone)]

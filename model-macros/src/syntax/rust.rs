@@ -86,7 +86,9 @@ pub(super) fn block_head(input: &mut Tokens, what: &str) -> Result<Tokens> {
     // Braces may also belong to the head, as in `if let Plant { cost, .. } = plant { .. }`.
     while input.group(0, Delimiter::Brace).is_some() {
         let head = input.since(&start);
-        if syn::parse2::<syn::ExprIf>(quote!(if #head {})).is_ok() {
+        if syn::parse2::<syn::ExprIf>(quote!(if #head {})).is_ok()
+            || super::key::slice_of_keys(&head).is_some()
+        {
             return Ok(head);
         }
         input.take(1);
@@ -102,6 +104,11 @@ pub(crate) fn bound_names(pattern: &Tokens) -> Vec<Ident> {
     let mut names = Vec::new();
     let mut rest = pattern.clone();
     while let Some(tree) = rest.trees().first().cloned() {
+        // The last name of a path is a constant's or a variant's.
+        if rest.eat("::") {
+            rest.eat_ident();
+            continue;
+        }
         rest.take(1);
         let is_path_or_field = rest.at(":") || matches!(rest.trees().first(), Some(TokenTree::Group(_)));
         match tree {
@@ -128,15 +135,15 @@ pub(crate) fn names_bound_by_test(test: &Tokens) -> Vec<Ident> {
 /// A place where plain Rust may mean a name of the model.
 pub(crate) struct Mention {
     pub(crate) name: Ident,
-    /// Whether only the size is read, as in `x.len()`.
+    /// Whether only the size or the keys are read, as in `x.len()`.
     pub(crate) is_size: bool,
     /// Whether a closure in the same Rust has a parameter of this name, which may hide the model's.
     pub(crate) may_be_hidden: bool,
 }
 
-/// The methods of `Expr` that give a plain number.
+/// The methods of `Expr` and of `Keyed` that tell what is known while the model is built.
 fn is_size_method(name: &Ident) -> bool {
-    ["len", "nrows", "ncols"].iter().any(|method| name == method)
+    ["len", "nrows", "ncols", "is_empty", "keys", "contains_key", "get"].iter().any(|method| name == method)
 }
 
 /// Every name in `tokens` that is not a field, a method or part of a path.
@@ -180,6 +187,14 @@ fn parameter_names(list: Tokens) -> impl Iterator<Item = Ident> {
 }
 
 fn reads_size(mut after_name: Tokens) -> bool {
-    while after_name.eat_group(Delimiter::Bracket).is_some() {}
-    after_name.at(".") && after_name.ident(1).is_some_and(is_size_method)
+    loop {
+        let is_field = after_name.at(".")
+            && after_name.ident(1).is_some()
+            && after_name.group(2, Delimiter::Parenthesis).is_none();
+        if is_field {
+            after_name.take(2);
+        } else if after_name.eat_group(Delimiter::Bracket).is_none() {
+            return after_name.at(".") && after_name.ident(1).is_some_and(is_size_method);
+        }
+    }
 }

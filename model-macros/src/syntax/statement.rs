@@ -5,7 +5,8 @@ use quote::ToTokens;
 use syn::parse::Parser;
 use syn::{Attribute, Error, Result};
 
-use super::{Declares, Sense, Statement, StatementKind, Tokens, constraint, declaration, expression, rust};
+use super::{Assignment, Binding, Declares, Label, Sense, Statement, StatementKind, Tokens};
+use super::{arm, constraint, declaration, expression, key, part, rust};
 
 pub(super) fn block(mut input: Tokens, errors: &mut Vec<Error>) -> Vec<Statement> {
     let mut statements = Vec::new();
@@ -20,9 +21,17 @@ pub(super) fn block(mut input: Tokens, errors: &mut Vec<Error>) -> Vec<Statement
             for_loop(&mut input, errors).inspect_err(|_| skip_block(&mut input))
         } else if input.at_word("if") {
             branches(&mut input, errors).inspect_err(|_| skip_block(&mut input))
-        } else if ["while", "loop", "match"].iter().any(|word| input.at_word(word)) {
+        } else if input.at_word("match") {
+            alternatives(&mut input, errors).inspect_err(|_| {
+                input = start.clone();
+                skip_block(&mut input);
+            })
+        } else if ["while", "loop"].iter().any(|word| input.at_word(word)) {
             skip_block(&mut input);
-            Err(start.error_at_next(1, "a model's blocks are `for` and `if`, with `break` and `continue`"))
+            Err(start.error_at_next(
+                1,
+                "a model's blocks are `for`, `if` and `match`, with `break` and `continue`",
+            ))
         } else {
             simple(&mut input, errors)
         };
@@ -78,6 +87,17 @@ fn branches(input: &mut Tokens, errors: &mut Vec<Error>) -> Result<StatementKind
     }
 }
 
+fn alternatives(input: &mut Tokens, errors: &mut Vec<Error>) -> Result<StatementKind> {
+    let (value, arms) = arm::arms(input)?;
+    let arms = arms.into_iter().map(|arm| {
+        let mut rest = arm.body.clone();
+        let inside = rest.eat_group(Delimiter::Brace).filter(|_| rest.is_empty());
+        let statements = block(inside.unwrap_or_else(|| arm.body.clone().unwrapped()), errors);
+        arm.with(statements)
+    });
+    Ok(StatementKind::Match(value, arms.collect()))
+}
+
 fn body(input: &mut Tokens, errors: &mut Vec<Error>) -> Result<Vec<Statement>> {
     match input.eat_group(Delimiter::Brace) {
         Some(inside) => Ok(block(inside, errors)),
@@ -89,8 +109,9 @@ fn body(input: &mut Tokens, errors: &mut Vec<Error>) -> Result<Vec<Statement>> {
 fn simple(input: &mut Tokens, errors: &mut Vec<Error>) -> Result<StatementKind> {
     let (start, label) = (input.clone(), label(input));
     if label.is_some() && (input.at_word("for") || input.at_word("if")) {
+        let head = input.since(&start);
         skip_block(input);
-        return Err(start.error_at_next(2, "a label goes on a constraint; move it inside the braces"));
+        return Err(head.error("a label goes on a constraint; move it inside the braces"));
     }
     let mut rest = input.take_until(|rest| rest.at(";"));
     let keyword = keyword(&rest);
@@ -103,30 +124,65 @@ fn simple(input: &mut Tokens, errors: &mut Vec<Error>) -> Result<StatementKind> 
         if label.is_none() && is_rust_statement(&rest) {
             return rust::expression(rest, "this statement").map(|_| StatementKind::Rust);
         }
+        if let Some(assignment) = label.is_none().then(|| assignment(rest.clone())).flatten() {
+            return assignment.map(StatementKind::Assign);
+        }
+        let keyed = |(name, inside): (_, Option<Tokens>)| -> Result<_> {
+            let key = inside.map(|inside| key::of_label(inside.clone()).map(|key| (inside, key)));
+            Ok(Label { name, key: key.transpose()? })
+        };
+        let label = label.map(keyed).transpose()?;
         return Ok(StatementKind::Constraint { label, constraint: constraint::parse(rest, errors)? });
     };
     rest.take(1);
     match keyword {
         Keyword::Var => declaration::variables(rest, errors).map(StatementKind::Variables),
         Keyword::Param => declaration::parameters(rest).map(StatementKind::Parameters),
-        Keyword::Let => binding(rest),
+        Keyword::Let => binding(rest, false),
+        Keyword::Public if rest.eat_word("let") => binding(rest, true),
+        Keyword::Public => Err(start
+            .error_at_next(1, "only `let` takes `pub`; variables and labels are in the solution without it")),
+        Keyword::Use => part::parse(rest).map(StatementKind::Use),
         Keyword::Objective(sense) => Ok(StatementKind::Objective { sense, value: expression::whole(rest)? }),
     }
 }
 
-fn label(input: &mut Tokens) -> Option<proc_macro2::Ident> {
+/// Consumes a label, and gives its name and the inside of its brackets.
+fn label(input: &mut Tokens) -> Option<(proc_macro2::Ident, Option<Tokens>)> {
     let mut rest = input.clone();
-    let label = rest.eat_ident().filter(declaration::is_name)?;
+    let label = (rest.eat_ident().filter(declaration::is_name)?, rest.eat_group(Delimiter::Bracket));
     (!rest.at("::") && rest.eat(":")).then(|| {
         *input = rest;
         label
     })
 }
 
+/// `None` if the statement does not start with a place and an operator that assigns.
+fn assignment(mut rest: Tokens) -> Option<Result<Assignment>> {
+    let start = rest.clone();
+    rest.eat_ident().filter(declaration::is_name)?;
+    while rest.eat_group(Delimiter::Bracket).is_some() || (rest.eat(".") && !rest.take(1).is_empty()) {}
+    let target = rest.since(&start);
+    let symbol = ["+=", "-=", "*=", "/=", "="].into_iter().find(|symbol| rest.at(symbol))?;
+    if ["==", "=<", "=>"].iter().any(|relation| rest.at(relation)) {
+        return None;
+    }
+    let operator = rest.take(symbol.len());
+    Some(value_or_rust(&rest).map(|value| Assignment { target, operator, value }))
+}
+
+/// `None` if only Rust can read it.
+fn value_or_rust(tokens: &Tokens) -> Result<Option<super::Expr>> {
+    let is_rust = |error| rust::expression(tokens.clone(), "the value").map(|_| None).map_err(|_| error);
+    expression::whole(tokens.clone()).map(Some).or_else(is_rust)
+}
+
 enum Keyword {
     Var,
     Param,
     Let,
+    Public,
+    Use,
     Objective(Sense),
 }
 
@@ -138,6 +194,8 @@ fn keyword(statement: &Tokens) -> Option<Keyword> {
         "var" if declares || statement.as_name().is_some() => Some(Keyword::Var),
         "param" if declares || statement.as_name().is_some() => Some(Keyword::Param),
         "let" => Some(Keyword::Let),
+        "pub" => Some(Keyword::Public),
+        "use" => Some(Keyword::Use),
         "minimize" | "minimise" if !is_operand => Some(Keyword::Objective(Sense::Minimize)),
         "maximize" | "maximise" if !is_operand => Some(Keyword::Objective(Sense::Maximize)),
         _ => None,
@@ -152,31 +210,44 @@ fn is_rust_statement(statement: &Tokens) -> bool {
     is_macro_call || statement.at_word("break") || statement.at_word("continue")
 }
 
-fn binding(mut rest: Tokens) -> Result<StatementKind> {
+fn binding(mut rest: Tokens, is_public: bool) -> Result<StatementKind> {
     let pattern = rest.take_until(|rest| rest.at("="));
     if !rest.eat("=") {
         return Err(pattern.error("`let` names an expression, as in `let r = a * x - b;`"));
     }
     rust::pattern(pattern.clone().take_until(Tokens::at_type_colon))?;
-    let is_rust = rust::expression(rest.clone(), "the value");
-    let value = match (pattern.as_name().is_some_and(declaration::is_name), expression::whole(rest.clone())) {
-        (true, Ok(value)) => Some(value),
-        (true, Err(error)) => is_rust.map(|_| None).map_err(|_| error)?,
-        (false, _) => is_rust.map(|_| None)?,
+    let mut name = pattern.clone();
+    name.eat_word("mut");
+    let value = match name.as_name().is_some_and(declaration::is_name) {
+        true => value_or_rust(&rest)?,
+        false => rust::expression(rest.clone(), "the value").map(|_| None)?,
     };
-    Ok(StatementKind::Let { pattern, rust: rest, value })
+    if is_public && value.is_none() {
+        return Err(pattern.error(
+            "`pub let` takes a name and an expression of the model, as in `pub let cost = dot(c, x);`",
+        ));
+    }
+    Ok(StatementKind::Let(Binding { is_public, pattern, rust: rest, value }))
 }
 
 /// Keeping a broken statement's name spares its users follow-on errors.
 fn declared_name(statement: &Tokens) -> Option<(Declares, proc_macro2::Ident)> {
-    if let Some(label) = label(&mut statement.clone()) {
+    if let Some((label, _)) = label(&mut statement.clone()) {
         return Some((Declares::Label, label));
     }
     let declares = match keyword(statement)? {
         Keyword::Var => Declares::Variable,
         Keyword::Param => Declares::Parameter,
         Keyword::Let => Declares::Let,
+        Keyword::Public => Declares::Variable,
+        Keyword::Use => Declares::Part,
         Keyword::Objective(_) => return None,
     };
-    Some((declares, statement.ident(1).filter(|name| declaration::is_name(name))?.clone()))
+    let mut rest = statement.clone();
+    if declares == Declares::Part {
+        rest.take_until(|rest| rest.at_word("as"));
+    }
+    rest.take(1);
+    while ["let", "mut", "var"].iter().any(|word| rest.ident(1).is_some() && rest.eat_word(word)) {}
+    Some((declares, rest.eat_ident().filter(declaration::is_name)?))
 }

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::error::Fallible;
-use crate::{Data, Expr, ModelError, ModelErrorKind, Pick};
+use crate::{AsKey, Data, Expr, Keyed, ModelError, ModelErrorKind, Pick};
 
 /// `whole[key]`. Its method `settled` gives the outcome, or `None` if Rust is to do the indexing.
 pub struct Lookup<'a, T: ?Sized, K>(pub &'a T, pub &'a K);
@@ -55,6 +55,12 @@ impl<K: Borrow<Q> + Eq + Hash, V, S: BuildHasher, Q: Eq + Hash + ?Sized> Collect
 impl<K: Borrow<Q> + Ord, V, Q: Ord + ?Sized> Collection<&Q> for BTreeMap<K, V> {
     fn has(&self, key: &&Q) -> Fallible<()> {
         present(self.contains_key(*key))
+    }
+}
+
+impl<K, V, Q: AsKey<K>> Collection<Q> for Keyed<K, V> {
+    fn has(&self, key: &Q) -> Fallible<()> {
+        present(self.keys.position(key).is_some())
     }
 }
 

@@ -4,19 +4,29 @@
 //! passes over an `impl` whose bounds fail, so the answer is that of the first trait that applies.
 
 mod arrays;
+mod bends;
+mod keys;
 mod lookup;
+mod picked;
 mod ranks;
 
 use std::fmt::{self, Debug};
 
 pub use arrays::{needs_columns, needs_columns_or_one, needs_rows, needs_rows_or_one, why};
+pub use bends::{bend, bend_of, needs_concave, needs_convex};
 pub use lookup::Lookup;
-pub use ranks::Slot;
+pub use ranks::{Slot, member_rank, one_of, whole_rank};
 
 /// Every question, without a name that could hide one of the user's.
 pub mod methods {
     pub use super::arrays::{Measure as _, MeasureNothing as _};
+    pub use super::keys::{PeelNone as _, PeelOne as _, PeelThree as _, PeelTwo as _};
+    pub use super::keys::{SplitFour as _, SplitNothing as _, SplitPair as _, SplitTriple as _};
     pub use super::lookup::{InCollection as _, InMatrix as _, InUnknown as _};
+    pub use super::picked::{
+        ByEntry as _, ByKey as _, ByList as _, ByPosition as _, ByRust as _, InExpr as _, InList as _,
+    };
+    pub use super::picked::{ManyAsList as _, OneAsList as _};
     pub use super::ranks::{OfMatrix as _, OfNumber as _, OfOther as _, OfVector as _};
     pub use super::{Borrow as _, Duplicate as _, Hide as _, Show as _};
 }

@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 
 use super::Probe;
 use crate::data::{Number, Ranked, rank};
+use crate::{Keyed, Matrix};
 
 macro_rules! answers {
     ($($name:ident: [$($references:tt)*] $rank:ident $(if $bound:path)?;)+) => {$(
@@ -59,4 +60,47 @@ impl<S, V, M> Choose<S, V, M> for rank::Vector {
 
 impl<S, V, M> Choose<S, V, M> for rank::Matrix {
     type Chosen = M;
+}
+
+/// The ranks of a part's name, by the type that it has in a solution.
+pub trait Ranks {
+    /// Without brackets.
+    type Whole;
+    /// With an index or a key.
+    type Member;
+}
+
+macro_rules! ranks {
+    ($([$($generics:tt)*] $type:ty: $whole:ident $member:ident;)+) => {$(
+        impl<$($generics)*> Ranks for $type {
+            type Whole = rank::$whole;
+            type Member = rank::$member;
+        }
+    )+};
+}
+
+ranks! {
+    [] f64: Scalar Scalar;
+    [] Vec<f64>: Vector Scalar;
+    [] Matrix: Matrix Scalar;
+    [] Vec<Vec<f64>>: Vector Vector;
+    [] Vec<Matrix>: Matrix Matrix;
+    [K] Keyed<K, f64>: Vector Scalar;
+    [K] Keyed<K, Vec<f64>>: Vector Vector;
+    [K] Keyed<K, Matrix>: Matrix Matrix;
+}
+
+/// The rank of the field that `find` leads to.
+pub fn whole_rank<N, T: Ranks>(_: PhantomData<N>, _find: fn(&N) -> Option<&T>) -> PhantomData<T::Whole> {
+    PhantomData
+}
+
+/// The rank of one member of the field that `find` leads to.
+pub fn member_rank<N, T: Ranks>(_: PhantomData<N>, _find: fn(&N) -> Option<&T>) -> PhantomData<T::Member> {
+    PhantomData
+}
+
+/// Leads from keyed parts to the type of one.
+pub fn one_of<K, V>(parts: &Keyed<K, V>) -> Option<&V> {
+    parts.values().next()
 }
