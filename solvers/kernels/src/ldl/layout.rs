@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::cost::padding_pays;
 use super::lists::NONE;
-use super::subtrees::{self, Division};
+use super::subtrees::Division;
 use super::tree::Tree;
 
 /// The most entries in a thin column. A longer one needs more room for its targets than they save time.
@@ -53,7 +53,7 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub(super) fn new(tree: &Tree, threads: usize) -> Layout {
+    pub(super) fn new(tree: &Tree, division: Division) -> Layout {
         let n = tree.counts.len();
         let mut thin: Vec<bool> = tree.counts.iter().map(|&count| count as usize <= THIN).collect();
         let mut unplaced_children = vec![0; n];
@@ -62,7 +62,7 @@ impl Layout {
             unplaced_children[parent as usize] += 1;
         }
         let postorder = postorder(tree, &thin);
-        let Division { parts, owners, on_border } = subtrees::divide(tree, threads);
+        let Division { parts, owners, on_border, .. } = division;
         let mut members = vec![Members::default(); parts];
         for column in postorder {
             let members = &mut members[owners[column as usize] as usize];

@@ -23,6 +23,7 @@ use layout::Layout;
 use numeric::Factor;
 pub use pattern::{Node, Pattern};
 use structure::Structure;
+use subtrees::Division;
 use tree::Tree;
 
 /// The least nanoseconds of a factorisation, and of a solve, that repay waking one thread.
@@ -92,9 +93,15 @@ impl Ldl {
         let (cost, entries) = (tree.cost, tree.entries);
         let multiplications =
             tree.counts.iter().map(|&count| f64::from(count)).map(|c| 0.5 * c * (c + 3.0)).sum();
-        let structure = Structure::new(&tree, Layout::new(&tree, threads), alarm)?;
+        // A tree that is one chain of thin columns has nothing to share, however long it is.
+        let division = (threads > 1).then(|| subtrees::divide(&tree, threads));
+        let (division, threads) = match division {
+            Some(division) if division.shared.factor > FACTOR_SHARE / 2.0 => (division, threads),
+            _ => (Division::whole(&tree), 1),
+        };
+        let threaded_solves = division.shared.solve > SOLVE_SHARE;
+        let structure = Structure::new(&tree, Layout::new(&tree, division), alarm)?;
         drop(tree);
-        let threaded_solves = cost.solve > SOLVE_SHARE * threads as f64;
         let factor = Factor::new(structure, nodes, threads, threaded_solves)?;
         Ok(Ldl { factor, cost, entries, multiplications, alarm: Alarm::default() })
     }

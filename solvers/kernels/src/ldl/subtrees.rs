@@ -2,6 +2,8 @@
 
 use std::collections::BinaryHeap;
 
+use super::cost::Cost;
+use super::layout::THIN;
 use super::lists::NONE;
 use super::tree::Tree;
 
@@ -18,16 +20,19 @@ pub(super) struct Division {
     pub(super) owners: Vec<u32>,
     /// Whether a column has a row in the top, or lies there.
     pub(super) on_border: Vec<bool>,
+    /// The work that can go on beside the heaviest part, or beside the top's other panels.
+    pub(super) shared: Cost,
+}
+
+impl Division {
+    /// One part, and no top.
+    pub(super) fn whole(tree: &Tree) -> Division {
+        let n = tree.counts.len();
+        Division { parts: 1, owners: vec![0; n], on_border: vec![false; n], shared: Cost::default() }
+    }
 }
 
 pub(super) fn divide(tree: &Tree, threads: usize) -> Division {
-    if threads == 1 {
-        return Division {
-            parts: 1,
-            owners: vec![0; tree.counts.len()],
-            on_border: vec![false; tree.counts.len()],
-        };
-    }
     let subtrees = split_off_top(tree, threads);
     let top = subtrees.len().clamp(1, PARTS_PER_THREAD * threads);
     let mut owners = vec![top as u32; tree.counts.len()];
@@ -45,7 +50,13 @@ pub(super) fn divide(tree: &Tree, threads: usize) -> Division {
     for (column, &parent) in tree.parents.iter().enumerate().filter(|(_, parent)| **parent != NONE) {
         on_border[parent as usize] |= on_border[column];
     }
-    Division { parts: top + 1, owners, on_border }
+    let shared = owners.iter().enumerate().map(|(column, &owner)| match owner as usize {
+        0 => Cost::default(),
+        part if part < top => tree.cost_of(column),
+        _ if tree.counts[column] as usize > THIN => Cost { solve: 0.0, ..tree.cost_of(column) },
+        _ => Cost::default(),
+    });
+    Division { parts: top + 1, shared: shared.sum(), owners, on_border }
 }
 
 /// The weights and roots of the subtrees below the top, lightest first. The heaviest gives up its root to the

@@ -272,7 +272,7 @@ fn a_factor_too_large_to_store_is_refused_with_its_size() {
     let edges: Vec<_> = (1..n).map(|leaf| (0, leaf)).collect();
     let matrix = Matrix::new(&mut Rng::with_seed(0), |_| true, n, &edges);
     let tree = Tree::new(&matrix.pattern(), (0..n as u32).collect(), &Alarm::default()).unwrap();
-    let outcome = Structure::new(&tree, Layout::new(&tree, 1), &Alarm::default());
+    let outcome = Structure::new(&tree, Layout::new(&tree, Division::whole(&tree)), &Alarm::default());
     let Err(AnalysisError::TooLarge(TooLarge { bytes })) = outcome else { panic!("it was not refused") };
     assert!((160_000_000_000..162_000_000_000).contains(&bytes), "{bytes}");
 }
