@@ -1,13 +1,14 @@
 //! Computes one panel: gathers the updates of the panels to its left, then factors it.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 use super::pivot::Pivot;
 use super::product::{self, Places, Source, Target};
-use crate::ldl::TooLarge;
+use super::schedule::Numbers;
 use crate::ldl::cost::{self, Shape};
 use crate::ldl::layout::WIDEST;
 use crate::ldl::structure::{Panel, Structure, Update};
+use crate::ldl::{Alarm, TooLarge};
 use crate::memory::filled;
 use crate::simd::{Quad, Simd, flat, flat_mut, prefetch};
 
@@ -19,6 +20,8 @@ const NARROW: usize = 4;
 const SLAB: usize = 24;
 /// A source is fetched this many updates before it is used, since small ones wait mostly for memory.
 const FETCH_AHEAD: usize = 2;
+/// The alarm is consulted before an update that reads this many numbers, beside which the clock costs nothing.
+const LARGE_UPDATE: u32 = 4096;
 
 /// One thread's scratch memory.
 #[derive(Debug, Clone)]
@@ -57,18 +60,24 @@ impl Workspace {
         })
     }
 
-    /// Gives these of its updates to the panel `index`, in `target`. `finished` gives the numbers of a source.
+    /// Gives these of its updates to the panel `index`, in `target`.
+    ///
+    /// # Safety
+    /// Their sources must be finished.
     #[inline(always)]
-    pub(super) fn update<'a, S: Simd>(
+    pub(super) unsafe fn update<S: Simd>(
         &mut self,
         simd: S,
-        structure: &Structure,
         index: usize,
         updates: &[Update],
         target: &mut Target,
-        finished: impl Fn(usize) -> Source<'a>,
-    ) {
-        let panel = &structure.panels[index];
+        numbers: &Numbers,
+        alarm: &Alarm,
+    ) -> ControlFlow<()> {
+        let (structure, panel) = (numbers.structure, &numbers.structure.panels[index]);
+        // SAFETY: the caller vouches for the sources.
+        let finished = |index| unsafe { numbers.source(index) };
+        self.batched = 0;
         assert!(target.stride == panel.stride());
         if !updates.is_empty() && self.offsets_of.replace(index) != Some(index) {
             let rows = &structure.rows_of(panel).as_flattened()[..panel.height as usize];
@@ -85,6 +94,9 @@ impl Workspace {
                 );
             }
             let from = &structure.panels[update.source as usize];
+            if (from.height - update.first) * from.width >= LARGE_UPDATE && alarm.rings() {
+                return ControlFlow::Break(());
+            }
             let (source, rows) = (finished(update.source as usize), structure.rows_of(from));
             if updates.len() > 1 && batching_pays(from, update, panel) {
                 if self.batched + source.pivots.len() > BATCH {
@@ -103,6 +115,7 @@ impl Workspace {
             }
         }
         self.flush_batch(simd, target);
+        ControlFlow::Continue(())
     }
 
     #[inline(always)]

@@ -16,9 +16,6 @@ use crate::ldl::{Alarm, TooLarge};
 use crate::simd::{Instructions, Quad, Simd, with_simd};
 use crate::threads::jobs::Jobs;
 
-/// The alarm is consulted before work on a panel of this many quads, beside which a look at the clock is free.
-const LARGE_PANEL: usize = 1024;
-
 #[derive(Debug)]
 enum Task {
     /// Only holds back the steps after it.
@@ -135,7 +132,7 @@ impl Numbers<'_> {
             || {
                 for index in panels {
                     let (panel, all) = (&structure.panels[index], structure.updates.of(index));
-                    if panel.values().len() >= LARGE_PANEL && alarm.rings() {
+                    if alarm.check_in_pass(index).is_err() {
                         return ControlFlow::Break(());
                     }
                     // SAFETY: the caller vouches for the panel's columns.
@@ -149,8 +146,7 @@ impl Numbers<'_> {
                     let mut target = Target { values, stride: panel.stride(), pivots };
                     let updates = updates.clone().map_or(all, |positions| &all[positions]);
                     // SAFETY: the caller vouches for the sources.
-                    let source = |index| unsafe { self.source(index) };
-                    worker.workspace.update(simd, structure, index, updates, &mut target, source);
+                    unsafe { worker.workspace.update(simd, index, updates, &mut target, self, alarm) }?;
                     if factors {
                         worker.replaced +=
                             worker.workspace.factor(simd, target, &signs[panel.columns()], inverses);
@@ -164,7 +160,7 @@ impl Numbers<'_> {
     /// # Safety
     /// The panel must be finished.
     #[inline(always)]
-    unsafe fn source(&self, index: usize) -> Source<'_> {
+    pub(super) unsafe fn source(&self, index: usize) -> Source<'_> {
         let panel = &self.structure.panels[index];
         // SAFETY: a finished panel is not written again.
         let (values, pivots) =
