@@ -1,6 +1,7 @@
 //! Dense products and factorisations, and the products of dense matrices with sparse ones.
 //!
 //! On one thread and up to order 50, a kernel that returns no new object allocates only in its first call.
+//! On a processor without AVX2 that holds up to order 16, beyond which faer's products allocate.
 
 mod compressed;
 pub mod lanes;

@@ -41,9 +41,18 @@ fn twice<C: FnMut(&Square)>(mut prepare: impl FnMut(usize) -> C) {
             check(&a);
             let before = ALLOCATIONS.get();
             check(&a);
-            assert_eq!(ALLOCATIONS.get(), before, "order {n}");
+            assert!(ALLOCATIONS.get() == before || faer_allocates_in_products(n), "order {n}");
         }
     });
+}
+
+/// Beyond its kernels for tiny matrices, faer keeps its buffers only with AVX2 and FMA.
+fn faer_allocates_in_products(order: usize) -> bool {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
+        return false;
+    }
+    order > 16
 }
 
 fn band(n: usize) -> Vec<[u32; 2]> {
