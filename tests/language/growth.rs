@@ -94,3 +94,43 @@ fn the_builder_has_keys_parts_and_outputs() -> Outcome {
     close(m.solve::<PrimalDual>()?.objective(), 14.0);
     Ok(())
 }
+
+/// Solves as `PrimalDual` does, and keeps what it was offered.
+struct Watchful(PrimalDual, std::sync::mpsc::Sender<Option<dikin::Point>>);
+
+impl Solver for Watchful {
+    const NAME: &'static str = "Watchful";
+    const CONES: &'static [dikin::ConeKind] = &[];
+    type Workspace = <PrimalDual as Solver>::Workspace;
+
+    fn settings(&self) -> &dikin::Settings {
+        self.0.settings()
+    }
+
+    fn run(
+        &self,
+        form: &dikin::ConicForm,
+        run: &mut dikin::Run,
+        workspace: &mut Self::Workspace,
+    ) -> Result<dikin::Claim, SolveError> {
+        self.1.send(run.settings().earlier_optimum().cloned()).expect("the test listens");
+        self.0.run(form, run, workspace)
+    }
+}
+
+#[test]
+fn the_back_end_is_offered_the_last_optimum_in_the_new_places() -> Outcome {
+    let (sender, offers) = std::sync::mpsc::channel();
+    let mut live =
+        model! { var x >= 2; minimize abs(x + 1); }?.prepare(Watchful(PrimalDual::default(), sender))?;
+    live.solve()?;
+    live.extend(|b, _| drop(b.bounded("y", Layout::Scalar, 0, 1)))?;
+    live.solve()?;
+    live.solve()?;
+    let [None, Some(offer), None] = &offers.try_iter().collect::<Vec<_>>()[..] else {
+        panic!("one solve gets an offer")
+    };
+    all_close(&offer.x, &[2.0, 0.0, 3.0]);
+    all_close(&offer.z, &[1.0, 1.0, 0.0, 0.0, 0.0]);
+    Ok(())
+}

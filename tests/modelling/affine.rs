@@ -87,3 +87,22 @@ fn a_recurrence_merges_its_terms() {
     });
     assert_eq!(model.unwrap().conic_form().a().nnz(), 201);
 }
+
+#[test]
+fn sums_of_a_matrix_wider_than_a_band_reach_their_rows() {
+    let (rows, cols) = (37, 600);
+    let weights = Matrix::from_fn(rows, 2, |i, j| (i * (j + 1) % 5) as f64);
+    let model = built(|b| {
+        let x = b.variable("x", Layout::Matrix(rows, cols));
+        b.constrain(&x * ones(cols, 1), AtMost, 1);
+        b.constrain(sum_along(&x, 1), AtMost, 1);
+        b.constrain(x.t() * &weights, AtMost, 1);
+    });
+    let model = model.unwrap();
+    for (i, j) in (0..cols).flat_map(|j| (0..rows).map(move |i| (i, j))) {
+        let weighted =
+            (0..2).map(|k| (2 * rows + k * cols + j, weights[(i, k)])).filter(|entry| entry.1 != 0.0);
+        let expected = [(i, 1.0), (rows + i, 1.0)].into_iter().chain(weighted);
+        assert!(model.conic_form().a().column(i + j * rows).eq(expected), "({i}, {j})");
+    }
+}

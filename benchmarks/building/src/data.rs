@@ -45,6 +45,7 @@ impl Rows {
     }
 
     /// With one bound and one profit for each variable.
+    #[cfg(feature = "peers")]
     pub fn nonzeros(&self) -> usize {
         self.matrix.nnz() + 2 * self.profits.len()
     }

@@ -156,6 +156,9 @@ pub(super) fn multiply_out(left: &Expr, right: &Expr, scope: &Scope) -> Fallible
     if let Some(terms) = multiply_dense_numbers(left, right) {
         return Ok(terms);
     }
+    if left.storage.unknown_at(0).is_some() || is_full(left) {
+        return multiply_full(left, right, scope);
+    }
     let starts = term::column_starts(a, left.cols);
     let partners = |term: &Term| &a[starts[term.row as usize]..starts[term.row as usize + 1]];
     let (mut terms, mut cursors, mut rows) = (Vec::new(), vec![0; left.nrows()], Vec::new());
@@ -191,6 +194,35 @@ pub(super) fn multiply_out(left: &Expr, right: &Expr, scope: &Scope) -> Fallible
         terms.truncate(kept);
     }
     terms.shrink_to_fit();
+    Ok(terms)
+}
+
+/// Whether each entry is one variable, and they ascend along each row, as in the transpose of a declared matrix.
+fn is_full(matrix: &Expr) -> bool {
+    let (terms, rows) = (matrix.terms(), matrix.nrows());
+    let fits = |(k, term): (usize, &Term)| {
+        term.offset(matrix.rows) == k && term.varies() && (k < rows || terms[k - rows].unknown < term.unknown)
+    };
+    terms.len() == matrix.len() && terms.iter().enumerate().all(fits)
+}
+
+/// A matrix that [`is_full`] times constants. Its products come out tidy, a few rows at a time for the cache's sake.
+fn multiply_full(left: &Expr, right: &Expr, scope: &Scope) -> Fallible<Vec<Term>> {
+    const ROWS_AT_ONCE: usize = 16;
+    let (a, rows) = (left.terms(), left.nrows());
+    let mut terms = reserve((left.rows, 1), right.terms().len())
+        .map_err(|_| ModelError::too_large(rows, right.ncols()))?;
+    for column in right.terms().chunk_by(|x, y| x.col == y.col) {
+        for top in (0..rows).step_by(ROWS_AT_ONCE) {
+            let (start, height) = (terms.len(), ROWS_AT_ONCE.min(rows - top));
+            terms.resize(start + height * column.len(), Term::number(0.0));
+            for (k, y) in column.iter().enumerate() {
+                for (i, x) in a[top + y.row as usize * rows..][..height].iter().enumerate() {
+                    terms[start + i * column.len() + k] = x.times(y, scope).at(x.row, y.col);
+                }
+            }
+        }
+    }
     Ok(terms)
 }
 

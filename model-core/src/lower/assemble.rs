@@ -6,6 +6,11 @@ use crate::model::parameters::{Destination, Guard, Write};
 use crate::scope::{Scope, Slot};
 use crate::{ConicForm, Sense, SparseMatrix};
 
+/// The columns whose part of the matrix fits the second-level cache.
+const BAND: usize = 8192;
+/// Each band looks at every run, so there are no more bands than a run has entries on average.
+const SHORTEST_MEAN_RUN: usize = 128;
+
 /// The form's column for each unknown: the declared variables, and then the auxiliary ones that are used.
 struct Columns {
     auxiliary: Vec<u32>,
@@ -85,14 +90,39 @@ fn constraint_matrix(mut entries: Vec<Entry>, nrows: usize, columns: &Columns) -
     entries.shrink_to_fit();
     // Shifted by one place, the counts become cursors that end as the starts.
     let mut starts = vec![0; columns.count + 2];
-    entries.iter().for_each(|entry| starts[columns.of(entry.unknown) + 2] += 1);
+    let runs = long_runs(&entries);
+    by_bands(&runs, columns, |column, _| starts[column + 2] += 1);
     (1..starts.len()).for_each(|j| starts[j] += starts[j - 1]);
     let (mut rows, mut values) = (vec![0; entries.len()], vec![0.0; entries.len()]);
-    for entry in entries {
-        let cursor = &mut starts[columns.of(entry.unknown) + 1];
+    by_bands(&runs, columns, |column, entry| {
+        let cursor = &mut starts[column + 1];
         (rows[*cursor], values[*cursor]) = (entry.row as usize, entry.value);
         *cursor += 1;
-    }
+    });
     starts.pop();
     SparseMatrix { nrows, starts, rows, values }
+}
+
+/// The entries in runs that ascend by column, or as one list if those are short.
+fn long_runs(entries: &[Entry]) -> Vec<&[Entry]> {
+    let most = entries.len() / SHORTEST_MEAN_RUN;
+    let runs: Vec<_> = entries.chunk_by(|a, b| a.unknown <= b.unknown).take(most + 1).collect();
+    if runs.len() <= most { runs } else { vec![entries] }
+}
+
+/// Visits the entries with their columns, one band of columns at a time, and those of each column in their order.
+/// The sums along the rows of a matrix variable would otherwise miss the cache at every entry.
+fn by_bands(runs: &[&[Entry]], columns: &Columns, mut visit: impl FnMut(usize, &Entry)) {
+    let mut runs = runs.to_vec();
+    let bands = if runs.len() > 1 { columns.count.div_ceil(BAND).clamp(1, SHORTEST_MEAN_RUN) } else { 1 };
+    for band in 1..=bands {
+        let end = band * columns.count.div_ceil(bands);
+        for run in &mut runs {
+            let inside = run
+                .iter()
+                .map(|entry| (columns.of(entry.unknown), entry))
+                .take_while(|(column, _)| *column < end);
+            *run = &run[inside.map(|(column, entry)| visit(column, entry)).count()..];
+        }
+    }
 }

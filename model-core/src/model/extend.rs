@@ -41,7 +41,7 @@ impl Model {
 }
 
 impl<S: Solver> Prepared<S> {
-    /// As [`Model::extend`]. The next solve starts from the last optimum.
+    /// As [`Model::extend`]. The next solve analyses the new form, and its back end is offered the last optimum.
     pub fn extend<R>(&mut self, add: impl FnOnce(&mut Builder) -> R) -> Result<R, ModelError> {
         let before = self.model.unknowns();
         let result = self.model.extend(add)?;

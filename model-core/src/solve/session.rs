@@ -28,7 +28,7 @@ impl<S: Solver> Session<S> {
     }
 
     /// Prepares for `form`, which has the rows of the last one and then more. `columns` are the new places of the
-    /// last one's variables. The next solve starts from the last optimum, if there is one.
+    /// last one's variables. The next solve is offered the last optimum, if there is one.
     pub(crate) fn grow(&mut self, form: &ConicForm, columns: impl Iterator<Item = usize>) {
         let point = &mut self.optimum.point;
         if !point.x.is_empty() {
