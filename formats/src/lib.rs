@@ -17,7 +17,6 @@ mod mps;
 mod output;
 mod problem;
 mod reader;
-mod rewrite;
 mod sdpa;
 mod source;
 mod squares;

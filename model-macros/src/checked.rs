@@ -30,6 +30,8 @@ pub(crate) struct Model {
     pub(crate) counters: Vec<Ident>,
     /// The cones that every run of the model needs.
     pub(crate) cones: Cones,
+    /// Whether it declares integer variables itself.
+    pub(crate) has_integers: bool,
     pub(crate) errors: Vec<Error>,
 }
 
@@ -186,6 +188,8 @@ pub(crate) enum Step {
         lower: Option<Node>,
         upper: Option<Node>,
     },
+    /// The latest variable takes whole values.
+    Integer,
     Parameter {
         local: Local,
         each: Each,
@@ -246,6 +250,8 @@ pub(crate) enum Constraint {
     Relate(Node, Relation, Node),
     Between(Node, Node, Node),
     Member(Vec<Node>, Set),
+    /// A comparison, after the binaries that switch it and their value.
+    Switched(Box<([Node; 2], Constraint)>),
 }
 
 pub(crate) enum Set {

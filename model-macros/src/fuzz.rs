@@ -6,7 +6,8 @@ use quote::quote;
 
 use crate::compile;
 
-const MODELS: [&str; 7] = [
+const MODELS: [&str; 8] = [
+    "var b[2], c[k in m]: binary; var n: integer in 0..=9; if b[0] == 1 => n <= 3; on: if c[k] == 0 => 1 <= n <= 2;",
     "var x[(a, _): K in m, t in 0..n if t > 0][2] >= 0; param p[k in m] = 1; use g(&x, 2) as s[k in m]; \
      pub let mut e = sum(x[.., 1], 0); e += s[k].y[0]; for k in x[a, ..].keys() { c[k, 1]: e <= p[k]; }",
     "fn f(m: &[K]) -> F { var x[k in m]; use a::g() as s; let mut n = 0; n = n + 1; \

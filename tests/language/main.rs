@@ -6,6 +6,7 @@ mod examples;
 mod expressions;
 mod faults;
 mod growth;
+mod integers;
 mod keys;
 mod outputs;
 mod parts;

@@ -1,6 +1,6 @@
 //! Semi-continuous variables, special ordered sets and indicator constraints, as binaries and the rows that they switch.
 
-use crate::rewrite::{Indicator, Trigger};
+use dikin_core::plumbing::{Indicator, Trigger};
 
 use super::lower::Lowering;
 use super::{IndicatorRow, OrderedSet, SemiContinuous};

@@ -1,6 +1,6 @@
 //! From a problem as an MPS or LP file states it to a form. The extensions become rows behind the plain ones.
 
-use crate::rewrite::{Bounds, Indicator, with_big_m};
+use dikin_core::plumbing::{Bounds, Indicator, with_big_m};
 use dikin_core::{ConicForm, SparseMatrix};
 
 use super::{Extensions, Linear, Ranged};

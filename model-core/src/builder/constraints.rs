@@ -59,6 +59,8 @@ pub(crate) enum Rows {
     Lower,
     /// All the lower rows, and then all the upper ones.
     Between,
+    /// An equality that a binary switches, as the two sides of `Between`.
+    SplitEquality,
     /// One equality for an entry and its mirror image.
     SymmetricEquality,
     /// The scaled upper triangle.
@@ -67,7 +69,7 @@ pub(crate) enum Rows {
     Cone,
 }
 
-type Placed = Fallible<(Dimensions, Rows)>;
+pub(super) type Placed = Fallible<(Dimensions, Rows)>;
 
 impl Builder {
     /// Adds `left relation right`. Only scalars broadcast, and the only scalar side of a matrix inequality is 0.
@@ -109,15 +111,7 @@ impl Builder {
 
     #[doc(hidden)]
     pub fn relate_between(&mut self, lower: Expr, middle: Expr, upper: Expr) -> Constraint {
-        self.constraint("a range", |builder| {
-            let shape = common_shape(&[lower.clone(), middle.clone(), upper.clone()])?;
-            let (lower, upper) =
-                (builder.admit(lower, Place::Smaller)?, builder.admit(upper, Place::Larger)?);
-            let middle = builder.admit(middle, Place::Between)?.broadcast(shape)?;
-            builder.lowering.nonnegative(&middle - lower)?;
-            builder.lowering.nonnegative(upper - middle)?;
-            Ok((shape, Rows::Between))
-        })
+        self.constraint("a range", |builder| builder.range(lower, middle, upper))
     }
 
     #[doc(hidden)]
@@ -143,7 +137,11 @@ impl Builder {
         })
     }
 
-    fn constraint(&mut self, summary: &'static str, place: impl FnOnce(&mut Self) -> Placed) -> Constraint {
+    pub(super) fn constraint(
+        &mut self,
+        summary: &'static str,
+        place: impl FnOnce(&mut Self) -> Placed,
+    ) -> Constraint {
         let (record, first_row) = (self.ledger.records.len() as u32, self.lowering.rows());
         let placed = self.statement(summary, |builder| {
             builder.record(Part::Whole);
@@ -166,10 +164,19 @@ impl Builder {
         self.lowering.zero(slack).map(|()| (shape, Rows::Upper))
     }
 
-    fn inequality(&mut self, smaller: Expr, larger: Expr, rows: Rows) -> Placed {
+    pub(super) fn inequality(&mut self, smaller: Expr, larger: Expr, rows: Rows) -> Placed {
         let slack = self.difference(larger, Place::Larger, smaller, Place::Smaller)?;
         let shape = slack.dimensions();
         self.lowering.nonnegative(slack).map(|()| (shape, rows))
+    }
+
+    pub(super) fn range(&mut self, lower: Expr, middle: Expr, upper: Expr) -> Placed {
+        let shape = common_shape(&[lower.clone(), middle.clone(), upper.clone()])?;
+        let (lower, upper) = (self.admit(lower, Place::Smaller)?, self.admit(upper, Place::Larger)?);
+        let middle = self.admit(middle, Place::Between)?.broadcast(shape)?;
+        self.lowering.nonnegative(&middle - lower)?;
+        self.lowering.nonnegative(upper - middle)?;
+        Ok((shape, Rows::Between))
     }
 
     fn dominance(&mut self, larger: Expr, smaller: Expr) -> Placed {

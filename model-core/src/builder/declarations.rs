@@ -168,7 +168,11 @@ impl Builder {
         drop(reserve::<Term>((block.range().len() as u32, 1), 1)?);
         let variable = self.ledger.variables.len();
         self.enter_name(Kind::Variable, variable);
-        self.ledger.variables.push(Variable { block: block.clone(), bound_rows: [None; 2] });
+        self.ledger.variables.push(Variable {
+            block: block.clone(),
+            bound_rows: [None; 2],
+            is_integer: false,
+        });
         let mut signs = Signs::UNKNOWN;
         let restricted = self.statement("", |builder| {
             signs.nonnegative = builder.bound(block, lower, Place::Smaller)?;

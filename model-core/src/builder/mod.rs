@@ -3,6 +3,7 @@
 mod constraints;
 mod declarations;
 mod draft;
+mod integers;
 mod keyed;
 mod labels;
 mod layout;

@@ -1,14 +1,18 @@
 //! The conic standard form that every back end solves.
 
+mod bounds;
 mod cone;
 mod convexity;
+mod indicator;
 mod sparse;
 
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
+pub use bounds::Bounds;
 pub use cone::{Cone, ConeKind};
+pub use indicator::{Indicator, MissingBound, Trigger, with_big_m};
 pub use sparse::SparseMatrix;
 
 /// Minimise ½xᵀPx + cᵀx + c₀ subject to Ax + s = b, s ∈ K₁ × … × Kₖ, with whole values for its

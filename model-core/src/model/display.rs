@@ -68,7 +68,10 @@ impl fmt::Display for Model {
                 };
                 write!(f, "\n  {word} {}{keys}{}", block.name, declaration(block.layouts.member(0).layout))
             };
-            some(f, ledger.variables.len(), |f, k| declare(f, "var", &ledger.variables[k].block))?;
+            some(f, ledger.variables.len(), |f, k| {
+                declare(f, "var", &ledger.variables[k].block)?;
+                if ledger.variables[k].is_integer { f.write_str(": integer") } else { Ok(()) }
+            })?;
             some(f, ledger.parameters.len(), |f, k| declare(f, "param", &ledger.parameters[k].block))?;
         }
         for origin in &ledger.origins {

@@ -47,7 +47,7 @@ pub(super) fn evaluate(solution: &Solution, expression: &Expr) -> Fallible<Matri
     Ok(Matrix::from_fn(rows, expression.ncols(), |i, j| dense[i + j * rows]))
 }
 
-fn nodes_behind(arena: &Arena, terms: &[Term]) -> BTreeMap<usize, Arc<Node>> {
+pub(super) fn nodes_behind(arena: &Arena, terms: &[Term]) -> BTreeMap<usize, Arc<Node>> {
     let (mut nodes, mut open) = (BTreeMap::new(), vec![terms]);
     while let Some(terms) = open.pop() {
         for node in terms.iter().filter_map(|term| arena.node_of(term.unknown)) {
@@ -94,25 +94,30 @@ impl Values<'_> {
                 others[0].terms().iter().map(|q| self.of_term(q) * x[q.row as usize] * x[q.col as usize]);
             return Ok(vec![products.sum()]);
         }
-        if node.atom == Atom::Cumsum {
-            x.chunks_mut(first.nrows())
-                .for_each(|column| (1..column.len()).for_each(|i| column[i] += column[i - 1]));
-            return Ok(x);
-        }
-        let count = x.len();
         for argument in others {
             x.append(&mut self.dense(argument)?);
         }
-        let checked =
-            |operands: &[f64], value: f64| if operands.iter().any(|x| x.is_nan()) { f64::NAN } else { value };
-        if !node.atom.is_entrywise(node.arguments.len()) {
-            let value = value::of_whole(node.atom, first.dimensions(), &mut x);
-            return Ok(vec![checked(&x, value)]);
-        }
-        let entry = |k: usize| {
-            let operands: Vec<_> = x[k..].iter().copied().step_by(count).collect();
-            checked(&operands, value::of_entry(node.atom, &operands))
-        };
-        Ok((0..count).map(entry).collect())
+        Ok(of_operands(node, x))
     }
+}
+
+/// The value of an atom other than `quad_form`, from the entries of its arguments, one after the other.
+pub(super) fn of_operands(node: &Node, mut x: Vec<f64>) -> Vec<f64> {
+    let (first, count) = (&node.arguments[0], node.arguments[0].len());
+    if node.atom == Atom::Cumsum {
+        x.chunks_mut(first.nrows())
+            .for_each(|column| (1..column.len()).for_each(|i| column[i] += column[i - 1]));
+        return x;
+    }
+    let checked =
+        |operands: &[f64], value: f64| if operands.iter().any(|x| x.is_nan()) { f64::NAN } else { value };
+    if !node.atom.is_entrywise(node.arguments.len()) {
+        let value = value::of_whole(node.atom, first.dimensions(), &mut x);
+        return vec![checked(&x, value)];
+    }
+    let entry = |k: usize| {
+        let operands: Vec<_> = x[k..].iter().copied().step_by(count).collect();
+        checked(&operands, value::of_entry(node.atom, &operands))
+    };
+    (0..count).map(entry).collect()
 }

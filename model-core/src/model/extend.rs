@@ -16,7 +16,7 @@ impl Model {
     }
 
     fn reopened(&self) -> Builder {
-        let Self { form, ledger, parameters, scope, .. } = self;
+        let (Self { ledger, parameters, scope, .. }, form) = (self, self.stated_form());
         // New statements are judged at the parameters' present values.
         scope.with(|arena| {
             let mut values = std::mem::take(&mut arena.tape.values);
@@ -35,7 +35,7 @@ impl Model {
         )
     }
 
-    fn unknowns(&self) -> Vec<crate::expr::Unknown> {
+    pub(super) fn unknowns(&self) -> Vec<crate::expr::Unknown> {
         self.numbering.unknowns(self.ledger.unknowns())
     }
 }

@@ -8,6 +8,7 @@ use super::block::{Block, Naming, unpacked};
 use crate::builder::Rows;
 use crate::error::{ModelError, Site};
 use crate::expr::Dimensions;
+use crate::form::Indicator;
 use crate::keyed::KeyList;
 use crate::lower::packed;
 use crate::{Constraint, Expr, Names};
@@ -24,6 +25,8 @@ pub(crate) struct Ledger {
     pub(crate) origins: Vec<Origin>,
     /// In the order of their rows.
     pub(crate) records: Vec<Record>,
+    /// The rows that binaries switch, in ascending order.
+    pub(crate) indicators: Vec<Indicator>,
     /// The record of the objective.
     pub(crate) objective: Option<u32>,
     pub(crate) passes: Vec<Pass>,
@@ -37,6 +40,7 @@ pub(crate) struct Variable {
     pub(crate) block: Block,
     /// The first rows of its lower and of its upper bounds, which have one row for each entry.
     pub(crate) bound_rows: [Option<u32>; 2],
+    pub(crate) is_integer: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -212,6 +216,7 @@ fn describe_entry(shape: Dimensions, rows: Rows, offset: usize) -> Option<String
     let by_columns = || entry((offset % height, offset % count / height));
     match rows {
         Rows::Upper | Rows::Lower if offset < count && count > 1 => Some(by_columns()),
+        Rows::SplitEquality if offset < 2 * count && count > 1 => Some(by_columns()),
         Rows::SymmetricEquality if offset < packed(0, height) => Some(entry(unpacked(offset))),
         Rows::Between if offset < 2 * count => {
             let end = if offset < count { "the lower end" } else { "the upper end" };

@@ -6,11 +6,13 @@ mod evaluate;
 mod extend;
 pub(crate) mod ledger;
 pub(crate) mod parameters;
+mod reach;
 mod reading;
 mod setter;
 mod solution;
 #[cfg(feature = "threads")]
 mod sweep;
+mod switches;
 pub(crate) mod view;
 
 use std::fmt;
@@ -33,6 +35,8 @@ use crate::{ConicForm, Expr, Optimum, Sense, Session, SolveError, Solver, Stop};
 #[derive(Clone)]
 pub struct Model {
     form: ConicForm,
+    /// The form without its big-Ms, if it has indicator constraints.
+    stated: Option<ConicForm>,
     ledger: Arc<Ledger>,
     parameters: Parameters,
     /// The minimised objective if it has atoms, whose variables need not be tight away from an optimum.
@@ -67,9 +71,10 @@ impl Model {
         {
             return Err(ledger.locate(not_finite(value), ledger.objective.unwrap_or(0)));
         }
+        form.integers = ledger.integers();
         let ledger = Arc::new(ledger);
         form.names = Some(ledger.clone());
-        Ok(Self { form, ledger, parameters, objective, scope, numbering })
+        Self { form, stated: None, ledger, parameters, objective, scope, numbering }.with_switches()
     }
 
     /// The standard form. Its first variables are the declared ones, in order.

@@ -112,7 +112,7 @@ impl Solution {
             |i: usize, j: usize, factor: f64| z[packed(i, j)] * if i == j { 1.0 } else { factor };
         let multiplier = |i: usize, j: usize| match constraint.rows {
             Rows::Upper | Rows::Lower | Rows::Cone => z[i + j * rows],
-            Rows::Between => z[rows * cols + i + j * rows] - z[i + j * rows],
+            Rows::Between | Rows::SplitEquality => z[rows * cols + i + j * rows] - z[i + j * rows],
             Rows::SymmetricEquality => off_diagonal(i, j, 0.5),
             Rows::Semidefinite => off_diagonal(i, j, FRAC_1_SQRT_2),
         };
@@ -122,7 +122,9 @@ impl Solution {
                 return target.fill(rows, cols, &|i, j| multiplier(i, j).abs());
             }
             (Reading::Value, _) => 1.0,
-            (Reading::Price, Rows::Upper | Rows::Between | Rows::SymmetricEquality) => -self.sense.sign(),
+            (Reading::Price, Rows::Upper | Rows::Between | Rows::SplitEquality | Rows::SymmetricEquality) => {
+                -self.sense.sign()
+            }
             (Reading::Price, Rows::Lower) => self.sense.sign(),
             (Reading::Price, Rows::Semidefinite | Rows::Cone) => f64::NAN,
         };

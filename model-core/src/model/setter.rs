@@ -68,7 +68,7 @@ impl Model {
     /// one. A scalar fills it.
     ///
     /// A wrong shape, NaN, or a value that would break convexity or symmetry is refused, and leaves the model
-    /// as it was. A value that is accepted costs no allocation.
+    /// as it was. A value that is accepted costs no allocation, unless the model has indicator constraints.
     pub fn set(&mut self, parameter: &Expr, value: impl Data) -> Result<(), ModelError> {
         let (number, member) = self.number_of(parameter).ok_or_else(not_a_parameter)?;
         self.change(number, &mut |members| members.set(member, &value))
@@ -91,14 +91,6 @@ impl Model {
     #[doc(hidden)]
     pub fn setter(&mut self) -> Setter<'_> {
         Setter { model: self, unit: 0 }
-    }
-
-    fn change(
-        &mut self,
-        number: usize,
-        change: &mut dyn FnMut(&mut Members<'_>) -> Fallible<()>,
-    ) -> Fallible<()> {
-        self.parameters.set(number, change, &mut self.form, &self.ledger)
     }
 
     /// The declaration and the member that an expression is.

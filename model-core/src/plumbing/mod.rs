@@ -12,13 +12,15 @@ pub use dikin_rules::Atom;
 pub use family::Family;
 pub use keyed_family::KeyedFamily;
 pub use offsets::{ahead, behind};
-pub use part::{Part, SolvedBy, TypeSlot, noted_key};
+pub use part::{Part, RelaxationSolvedBy, SolvedBy, TypeSlot, noted_key};
 pub use pattern::{Any, Given, Spelling, key, keys_matching, owned, part_at, select};
 
 pub use crate::builder::KeyedDraft;
 pub use crate::data::rank;
 pub use crate::error::Site;
 pub use crate::expr::Selection;
+// The readers of files lower their indicators as models do.
+pub use crate::form::{Bounds, Indicator, MissingBound, Trigger, with_big_m};
 pub use crate::model::ledger::Kind;
 pub use crate::model::view::{Expressions, Fields, Matrices, Numbers, Rank, Source, View, numbers};
 pub use crate::model::{Listed, Reading, Setter, Target};

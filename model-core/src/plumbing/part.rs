@@ -30,8 +30,11 @@ pub trait Part: Clone + 'static {
     type ShadowPrices<V: View>: Fields<V>;
 }
 
-/// Says that the back end `S` has the cones that a model is sure to need.
+/// Says that the back end `S` has the cones that a model is sure to need, and takes its integers.
 pub trait SolvedBy<S> {}
+
+/// Says that `S` has those cones.
+pub trait RelaxationSolvedBy<S> {}
 
 /// Carries the type of a key or of a part from the statement that shows it to the place that makes the model's type.
 pub struct TypeSlot<T>(pub PhantomData<T>);

@@ -6,7 +6,7 @@ use super::Checker;
 use super::value::Value;
 use crate::checked::{self, Cones, Set, Step};
 use crate::rank::{Rank, RankRule};
-use crate::syntax::{Cone, Constraint, Expr, Label, Relation, Sense, Statement, Tokens};
+use crate::syntax::{Cone, Constraint, Expr, Label, Relation, Sense, Statement, Switch, Tokens};
 
 impl Checker {
     pub(super) fn objective(&mut self, statement: &Tokens, sense: Sense, expr: &Expr) -> (Step, Cones) {
@@ -53,10 +53,11 @@ impl Checker {
         &mut self,
         statement: &Statement,
         label: Option<&Label>,
+        switch: Option<&Switch>,
         constraint: &Constraint,
         steps: &mut Vec<Step>,
     ) -> Cones {
-        let (parts, value, has_shadow_price) = match constraint {
+        let (mut parts, value, has_shadow_price) = match constraint {
             Constraint::Compare {
                 relation: relation @ (Relation::MatrixAtMost | Relation::MatrixAtLeast),
                 sides,
@@ -85,9 +86,37 @@ impl Checker {
                 (Vec::new(), self.entry_by_entry(&values.iter().collect::<Vec<_>>(), Operand::UNKNOWN), true)
             }
         };
+        if let Some(switch) = switch {
+            if !has_shadow_price {
+                let message = "a binary can switch only `==`, `<=` or `>=`; state a cone by an atom, such as \
+                               `norm2(x) <= t` or `lambda_min(X) >= 0`";
+                self.report(&statement.tokens, message);
+            }
+            let switch = self.switch(switch, &value);
+            let comparison = parts.pop().filter(|_| has_shadow_price);
+            parts = Vec::from_iter(
+                comparison.map(|part| checked::Constraint::Switched(Box::new((switch, part)))),
+            );
+        }
         let mut label = label.and_then(|label| self.label(statement, label, value.rank, has_shadow_price));
         steps.extend(parts.into_iter().map(|part| Step::Constraint(label.take(), part)));
         value.cones
+    }
+
+    fn switch(&mut self, Switch { binary, value }: &Switch, constraint: &Value) -> [checked::Node; 2] {
+        let ((binary_node, binaries), (value_node, number)) =
+            (self.expression(binary), self.expression(value));
+        if binaries.facts().constant == Truth::Yes {
+            let message = "an indicator's test starts with a binary variable; for data, write `if .. { .. }`";
+            self.report(&binary.tokens, message);
+        } else if number.facts().constant == Truth::No
+            || number.operand.value.is_some_and(|at| at != 0.0 && at != 1.0)
+        {
+            self.report(&value.tokens, "a binary that switches a constraint is compared with 0 or 1");
+        } else {
+            self.accept(&binary.tokens, constraint.shape().broadcast(binaries.shape()));
+        }
+        [binary_node, value_node]
     }
 
     fn comparison(&mut self, relation: Relation, sides: &[Expr]) -> (Option<checked::Constraint>, Value) {

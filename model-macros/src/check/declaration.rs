@@ -1,6 +1,6 @@
 //! `var` and `param`.
 
-use dikin_rules::{ConeFamily, Facts, Operand, Shape, Truth, Violation};
+use dikin_rules::{Atom, ConeFamily, Facts, Operand, Shape, Truth, Violation};
 use proc_macro2::Ident;
 use syn::ext::IdentExt;
 
@@ -10,10 +10,10 @@ use super::scope::Form;
 use super::value::Value;
 use crate::checked::{Cones, Field, Layout, Local, Members, Node, Rust, Step};
 use crate::rank::{Rank, RankRule};
-use crate::syntax::{Declares, Expr, Parameter, Statement, Structure, Tokens, Variable};
+use crate::syntax::{Declares, Expr, Integrality, Parameter, Statement, Structure, Tokens, Variable};
 
 impl Checker {
-    pub(super) fn variable(&mut self, statement: &Statement, variable: &Variable) -> (Step, Cones) {
+    pub(super) fn variable(&mut self, statement: &Statement, variable: &Variable) -> Vec<(Step, Cones)> {
         let ((each, form), (layout, [lower, upper], value)) =
             self.scoped(|checker| (checker.each(&variable.members), checker.member_variable(variable)));
         let local = self.declare_field(statement, &variable.name, Declares::Variable, value, form);
@@ -22,7 +22,9 @@ impl Checker {
         } else {
             &[]
         });
-        (Step::Variable { local, each, layout, lower, upper }, cones)
+        self.model.has_integers |= variable.integrality.is_some();
+        let integer = variable.integrality.map(|_| (Step::Integer, Cones::default()));
+        [(Step::Variable { local, each, layout, lower, upper }, cones)].into_iter().chain(integer).collect()
     }
 
     /// The layout, the bounds and the value of one member.
@@ -43,7 +45,16 @@ impl Checker {
         }
         let mut bound =
             |bound: &Option<Expr>| bound.as_ref().map(|bound| self.filling(bound, shape, "a bound")).unzip();
-        let ((lower, below), (upper, above)) = (bound(&variable.lower), bound(&variable.upper));
+        let ((mut lower, mut below), (mut upper, above)) = (bound(&variable.lower), bound(&variable.upper));
+        if variable.integrality == Some(Integrality::Binary) {
+            let within = |bound: Option<Node>, atom, end| {
+                Some(
+                    bound.map_or(Node::Number(end), |bound| Node::Atom(atom, vec![bound, Node::Number(end)])),
+                )
+            };
+            (lower, upper) = (within(lower, Atom::Max, 0.0), within(upper, Atom::Min, 1.0));
+            below = Some(Operand::number(0.0).facts);
+        }
         let value =
             Value::new(Operand::new(shape, Facts::variable(below, above)), Rank::of_sizes(sizes.len()));
         (Layout { sizes, structure }, [lower, upper], value)

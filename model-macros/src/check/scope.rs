@@ -169,6 +169,10 @@ impl Checker {
                     "`{name}` belongs to the model and has no value while the model is built, \
                      but {what} is plain Rust and needs one; use data here"
                 );
+                let is_indicator = tokens.ident(0) == Some(&name) && tokens.to_string().contains("==");
+                let hint =
+                    is_indicator.then(|| format!(", or for a binary write `if {tokens} => constraint;`"));
+                let message = message + &hint.unwrap_or_default();
                 self.report_name(&name, message);
                 Rust {
                     tokens: Tokens::new(quote::quote!(::core::unreachable!()), name.span()),

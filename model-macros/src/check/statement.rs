@@ -54,7 +54,9 @@ impl Checker {
         }
         let none = Cones::default();
         let checked = match &statement.kind {
-            Kind::Variables(list) => list.iter().map(|variable| self.variable(statement, variable)).collect(),
+            Kind::Variables(list) => {
+                list.iter().flat_map(|variable| self.variable(statement, variable)).collect()
+            }
             Kind::Parameters(list) => {
                 list.iter().map(|parameter| (self.parameter(statement, parameter), none)).collect()
             }
@@ -64,8 +66,8 @@ impl Checker {
             }
             Kind::Use(part) => self.use_part(statement, part).map(|step| (step, none)).into_iter().collect(),
             Kind::Objective { sense, value } => vec![self.objective(&statement.tokens, *sense, value)],
-            Kind::Constraint { label, constraint } => {
-                return self.constraint(statement, label.as_ref(), constraint, steps);
+            Kind::Constraint { label, switch, constraint } => {
+                return self.constraint(statement, label.as_ref(), switch.as_deref(), constraint, steps);
             }
             Kind::For { pattern, iterator, body } => vec![self.for_loop(pattern, iterator, body)],
             Kind::If(branches) => vec![self.branches(branches)],

@@ -7,7 +7,7 @@ use syn::{FnArg, GenericParam, Pat, Signature, parse_quote};
 
 use super::fields::{Entry, Group, Kind};
 use super::part::alias_of;
-use super::types::Types;
+use super::types::{Types, Variables};
 use super::{Expander, allow_style, failure, hidden};
 use crate::checked::Members;
 use crate::syntax::Item;
@@ -76,7 +76,10 @@ impl Types<'_> {
             (self.hidden_type("Placer"), self.hidden_type("Setters"), self.setters());
         let (names, groups) =
             (Group::ALL.map(Group::name), Group::ALL.map(|group| self.type_in(group, &quote!(__V))));
-        let (back_end, fits) = (self.back_end(), self.fits());
+        let (back_end, [fits, relaxation_fits]) = (
+            self.back_end(),
+            [Variables::AsDeclared, Variables::Relaxed].map(|variables| self.fits(variables)),
+        );
         let (bends, curvatures) = (self.hidden_type("Bends"), self.curvatures());
         vec![
             quote!(#[doc(hidden)] #visibility struct #bends { #curvatures }),
@@ -98,6 +101,7 @@ impl Types<'_> {
                 }
             },
             quote!(impl<#back_end> #private::SolvedBy<#back_end> for #model where #fits {}),
+            quote!(impl<#back_end> #private::RelaxationSolvedBy<#back_end> for #model where #relaxation_fits {}),
         ]
     }
 

@@ -1,7 +1,7 @@
 //! Statements as calls of the `Builder`.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::{format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
 
 use super::data::make_room;
@@ -25,6 +25,7 @@ impl Expander<'_> {
             Step::Variable { local, each, layout, lower, upper } => {
                 self.bind(*local, &self.variable(*local, each, layout, [lower, upper]))
             }
+            Step::Integer => quote!(#builder.make_integer();),
             Step::Parameter { local, each, layout, value } => {
                 self.bind(*local, &self.parameter(*local, each, layout, value))
             }
@@ -53,7 +54,7 @@ impl Expander<'_> {
                 quote!(#builder.objective(#private::Sense::#sense, #value);)
             }
             Step::Constraint(label, constraint) => {
-                let (made, constraint) = (hidden("constraint"), self.constraint(constraint));
+                let (made, constraint) = (hidden("constraint"), self.constraint(constraint, None));
                 let tag =
                     label.as_ref().map(|(label, key)| match key.as_ref().map(|key| self.new_key(key)) {
                         Some(key) => quote!(#builder.tag_keyed(#label, #key, #made);),
@@ -134,9 +135,21 @@ impl Expander<'_> {
         quote!(#as_expression #as_rust)
     }
 
-    fn constraint(&self, constraint: &Constraint) -> TokenStream {
+    fn constraint(&self, constraint: &Constraint, switch: Option<&[Node; 2]>) -> TokenStream {
         let (private, builder) = (&self.private, hidden("builder"));
+        let switch = switch.map(|switch| switch.each_ref().map(|node| self.node(node)));
+        let call = |method: &str, arguments: TokenStream| match &switch {
+            Some([binary, value]) => {
+                let method = format_ident!("{method}_if");
+                quote!(#builder.#method([#binary, #value], #arguments))
+            }
+            None => {
+                let method = format_ident!("{method}");
+                quote!(#builder.#method(#arguments))
+            }
+        };
         match constraint {
+            Constraint::Switched(switched) => self.constraint(&switched.1, Some(&switched.0)),
             Constraint::Relate(left, relation, right) => {
                 let (left, right) = (self.node(left), self.node(right));
                 let relation = match relation {
@@ -146,11 +159,11 @@ impl Expander<'_> {
                     Relation::MatrixAtMost => quote!(Precedes),
                     Relation::MatrixAtLeast => quote!(Succeeds),
                 };
-                quote!(#builder.relate(#left, #private::Relation::#relation, #right))
+                call("relate", quote!(#left, #private::Relation::#relation, #right))
             }
             Constraint::Between(low, middle, high) => {
                 let sides = [low, middle, high].map(|side| self.node(side));
-                quote!(#builder.relate_between(#(#sides),*))
+                call("relate_between", quote!(#(#sides),*))
             }
             Constraint::Member(parts, set) => {
                 let parts = self.nodes(parts);

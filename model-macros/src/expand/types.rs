@@ -20,6 +20,13 @@ pub(super) struct Types<'a> {
     pub(super) parameters: Vec<Parameter>,
 }
 
+/// Which of a model's two types is meant. They differ in the back ends that they take.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Variables {
+    AsDeclared,
+    Relaxed,
+}
+
 /// A type parameter of a model's types.
 pub(super) struct Parameter {
     pub(super) name: Ident,
@@ -76,9 +83,19 @@ impl<'a> Types<'a> {
         let is_needed = |group: &Group| self.expander.is_item || !matches!(group, Group::Values);
         let groups =
             Group::ALL.into_iter().filter(is_needed).flat_map(|group| self.group_items(group)).collect();
+        let relaxation =
+            if self.may_have_integers() { self.model_items(Variables::Relaxed) } else { Vec::new() };
         let as_part = if self.expander.is_item { self.part_items() } else { Vec::new() };
         self.annotated(
-            [self.model_items(), self.prepared_items(), self.solution_items(), groups, as_part].concat(),
+            [
+                self.model_items(Variables::AsDeclared),
+                relaxation,
+                self.prepared_items(),
+                self.solution_items(),
+                groups,
+                as_part,
+            ]
+            .concat(),
         )
     }
 
@@ -136,22 +153,39 @@ impl<'a> Types<'a> {
         format_ident!("Prepared{}", self.model)
     }
 
+    fn may_have_integers(&self) -> bool {
+        self.expander.model.has_integers || !self.expander.model.parts.is_empty()
+    }
+
+    /// The type that `relaxed` gives.
+    fn relaxed(&self) -> Ident {
+        if self.may_have_integers() { format_ident!("Relaxed{}", self.model) } else { self.model.clone() }
+    }
+
     /// The type parameter for a back end.
     pub(super) fn back_end(&self) -> Ident {
         if self.model == "S" { format_ident!("B") } else { format_ident!("S") }
     }
 
     /// What a back end must be to take this model and its parts, as the inside of a `where`.
-    pub(super) fn fits(&self) -> TokenStream {
+    pub(super) fn fits(&self, variables: Variables) -> TokenStream {
         let (Expander { dikin, private, model, .. }, back_end) = (self.expander, self.back_end());
         let cones = model.cones.iter().map(|cone| format_ident!("{}", format!("{cone:?}")));
         let parts = self.entries(&[Kind::Part]).into_iter().map(|part| self.own_type(part));
-        quote!(#back_end: #dikin::Solver #(+ #dikin::Supports<#dikin::cones::#cones>)*, #(#parts: #private::SolvedBy<#back_end>,)*)
+        let (integers, solved_by) = match variables {
+            Variables::AsDeclared => {
+                (model.has_integers.then(|| quote!(+ #dikin::SupportsIntegers)), quote!(SolvedBy))
+            }
+            Variables::Relaxed => (None, quote!(RelaxationSolvedBy)),
+        };
+        quote!(#back_end: #dikin::Solver #(+ #dikin::Supports<#dikin::cones::#cones>)* #integers, #(#parts: #private::#solved_by<#back_end>,)*)
     }
 
-    fn model_items(&self) -> Vec<TokenStream> {
-        let Self { expander: Expander { dikin, private, .. }, model, solution, visibility, .. } = self;
-        let (prepared, back_end, fits) = (self.prepared(), self.back_end(), self.fits());
+    fn model_items(&self, variables: Variables) -> Vec<TokenStream> {
+        let Self { expander: Expander { dikin, private, .. }, solution, visibility, .. } = self;
+        let (prepared, back_end, fits) = (self.prepared(), self.back_end(), self.fits(variables));
+        let relaxed = self.relaxed();
+        let model = if variables == Variables::Relaxed { &relaxed } else { &self.model };
         let (generics, bounded) = self.generics();
         let witnesses = self.parameters.iter().map(|parameter| &parameter.name);
         let outcome = quote!(::core::result::Result<#solution<#generics>, #dikin::SolveError>);
@@ -195,6 +229,12 @@ impl<'a> Types<'a> {
                 {
                     let solver = self.0.prepare(solver)?;
                     ::core::result::Result::Ok(#prepared(solver, #solution::__untyped(::core::default::Default::default())))
+                }
+
+                /// The same model with continuous variables.
+                #[must_use]
+                #visibility fn relaxed(&self) -> #relaxed<#generics> {
+                    #relaxed(self.0.relaxed(), self.1)
                 }
 
                 /// The standard form that the back ends solve.

@@ -1,10 +1,10 @@
 //! `var` and `param`.
 
-use proc_macro2::{Delimiter, Ident, Span};
+use proc_macro2::{Delimiter, Ident};
 use quote::ToTokens;
 use syn::{Error, Result};
 
-use super::{Expr, Members, Parameter, Structure, Tokens, Variable, expression, key, rust};
+use super::{Expr, Integrality, Members, Parameter, Structure, Tokens, Variable, expression, key, rust};
 
 /// Whether a field may have this name.
 pub(super) fn is_name(word: &Ident) -> bool {
@@ -19,10 +19,8 @@ pub(super) fn is_discrete(word: &Ident) -> bool {
 }
 
 pub(super) fn refuse_discrete(word: &Ident) -> Error {
-    let message = format!(
-        "`{word}` variables make a problem that is not convex, and dikin accepts only continuous (real) ones: \
-         plain, `symmetric` or `psd`; a binary variable can be relaxed to `in 0..=1`"
-    );
+    let message =
+        "a variable that takes whole values is declared as `var n: integer in 0..=9;` or `var b: binary;`";
     Error::new(word.span(), message)
 }
 
@@ -31,7 +29,8 @@ pub(super) fn variables(mut input: Tokens, errors: &mut Vec<Error>) -> Result<Ve
     let mut first_bare = 0;
     loop {
         let variable = variable(&mut input, errors)?;
-        if variable.structure.is_some() || variable.lower.is_some() || variable.upper.is_some() {
+        let has_kind = variable.structure.is_some() || variable.integrality.is_some();
+        if has_kind || variable.lower.is_some() || variable.upper.is_some() {
             share_qualifiers(&variable, &mut variables[first_bare..], errors);
             first_bare = variables.len() + 1;
         }
@@ -55,6 +54,7 @@ fn share_qualifiers(last: &Variable, bare: &mut [Variable], errors: &mut Vec<Err
             continue;
         }
         variable.structure = last.structure;
+        variable.integrality = last.integrality;
         variable.lower.clone_from(&last.lower);
         variable.upper.clone_from(&last.upper);
     }
@@ -70,11 +70,12 @@ fn another_follows(input: &mut Tokens) -> Result<bool> {
 fn variable(input: &mut Tokens, errors: &mut Vec<Error>) -> Result<Variable> {
     let name = name(input, "var x[n];")?;
     let (members, sizes) = members_and_sizes(input)?;
-    let mut variable = Variable { name, members, sizes, structure: None, lower: None, upper: None };
+    let mut variable =
+        Variable { name, members, sizes, structure: None, integrality: None, lower: None, upper: None };
     loop {
         let start = input.clone();
         let (lower, upper) = if input.ident(0).is_some_and(is_discrete) || input.eat(":") {
-            variable.structure = structure(input, errors)?;
+            kind(input, &mut variable, errors)?;
             continue;
         } else if input.eat(">=") {
             (Some(expression::sum(input)?), None)
@@ -101,18 +102,19 @@ fn variable(input: &mut Tokens, errors: &mut Vec<Error>) -> Result<Variable> {
     }
 }
 
-fn structure(input: &mut Tokens, errors: &mut Vec<Error>) -> Result<Option<(Structure, Span)>> {
-    let accepted =
-        "after the colon a variable takes `symmetric` or `psd`; a sign is a bound, as in `var x >= 0;`";
+fn kind(input: &mut Tokens, variable: &mut Variable, errors: &mut Vec<Error>) -> Result<()> {
+    let accepted = "after the colon a variable takes `integer`, `binary`, `symmetric` or `psd`; a sign is a bound, \
+                    as in `var x >= 0;`";
     let word = input.eat_ident().ok_or_else(|| input.error_at_next(1, accepted))?;
-    if word == "symmetric" {
-        return Ok(Some((Structure::Symmetric, word.span())));
+    match word.to_string().as_str() {
+        "symmetric" => variable.structure = Some((Structure::Symmetric, word.span())),
+        "psd" => variable.structure = Some((Structure::Psd, word.span())),
+        "integer" => variable.integrality = variable.integrality.or(Some(Integrality::Integer)),
+        "binary" => variable.integrality = Some(Integrality::Binary),
+        _ if is_discrete(&word) => errors.push(refuse_discrete(&word)),
+        _ => errors.push(Error::new(word.span(), accepted)),
     }
-    if word == "psd" {
-        return Ok(Some((Structure::Psd, word.span())));
-    }
-    errors.push(if is_discrete(&word) { refuse_discrete(&word) } else { Error::new(word.span(), accepted) });
-    Ok(None)
+    Ok(())
 }
 
 /// `lo..=hi`, `lo..` or `..=hi`.
@@ -129,7 +131,9 @@ pub(super) fn interval(input: &mut Tokens) -> Result<(Option<Expr>, Option<Expr>
     match (rest.at(".."), rest.trees().len()) {
         (true, 2) if lower.is_some() => Ok((lower, None)),
         (true, _) => Err(rest.error_at_next(2, "a bound includes its end; write `..=`")),
-        (false, _) => Err(whole.error("expected an interval, `lo..=hi`; variables are continuous")),
+        (false, _) => {
+            Err(whole.error("expected an interval, `lo..=hi`; for whole values write `: integer` before it"))
+        }
     }
 }
 

@@ -4,6 +4,7 @@ mod arm;
 mod constraint;
 mod declaration;
 mod expression;
+mod indicator;
 mod item;
 pub(crate) mod key;
 mod part;
@@ -16,6 +17,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use syn::{Attribute, Error};
 
 pub(crate) use constraint::ASSIGNS;
+pub(crate) use indicator::Switch;
 pub(crate) use key::{Binder, Key};
 pub(crate) use part::Use;
 pub(crate) use tokens::Tokens;
@@ -55,6 +57,7 @@ pub(crate) enum StatementKind {
     },
     Constraint {
         label: Option<Label>,
+        switch: Option<Box<Switch>>,
         constraint: Constraint,
     },
     For {
@@ -130,6 +133,8 @@ pub(crate) struct Variable {
     /// None for a scalar, one for a vector, two for a matrix.
     pub(crate) sizes: Vec<Tokens>,
     pub(crate) structure: Option<(Structure, Span)>,
+    /// `None` for a continuous one.
+    pub(crate) integrality: Option<Integrality>,
     pub(crate) lower: Option<Expr>,
     pub(crate) upper: Option<Expr>,
 }
@@ -138,6 +143,12 @@ pub(crate) struct Variable {
 pub(crate) enum Structure {
     Symmetric,
     Psd,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Integrality {
+    Integer,
+    Binary,
 }
 
 pub(crate) struct Parameter {

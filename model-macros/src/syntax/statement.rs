@@ -5,8 +5,8 @@ use quote::ToTokens;
 use syn::parse::Parser;
 use syn::{Attribute, Error, Result};
 
-use super::{Assignment, Binding, Declares, Label, Sense, Statement, StatementKind, Tokens};
-use super::{arm, constraint, declaration, expression, key, part, rust};
+use super::{Assignment, Binding, Declares, Label, Sense, Statement, StatementKind, Switch, Tokens};
+use super::{arm, constraint, declaration, expression, indicator, key, part, rust};
 
 pub(super) fn block(mut input: Tokens, errors: &mut Vec<Error>) -> Vec<Statement> {
     let mut statements = Vec::new();
@@ -19,7 +19,7 @@ pub(super) fn block(mut input: Tokens, errors: &mut Vec<Error>) -> Vec<Statement
         let start = input.clone();
         let parsed = if input.at_word("for") {
             for_loop(&mut input, errors).inspect_err(|_| skip_block(&mut input))
-        } else if input.at_word("if") {
+        } else if input.at_word("if") && !indicator::is_next(&input) {
             branches(&mut input, errors).inspect_err(|_| skip_block(&mut input))
         } else if input.at_word("match") {
             alternatives(&mut input, errors).inspect_err(|_| {
@@ -107,7 +107,17 @@ fn body(input: &mut Tokens, errors: &mut Vec<Error>) -> Result<Vec<Statement>> {
 
 /// A statement that ends at a semicolon.
 fn simple(input: &mut Tokens, errors: &mut Vec<Error>) -> Result<StatementKind> {
-    let (start, label) = (input.clone(), label(input));
+    let (start, before) = (input.clone(), label(input));
+    let switch = indicator::switch(input);
+    let label = before.or_else(|| switch.as_ref().and_then(|_| label(input)));
+    if let Some(switch) = switch {
+        let rest = input.take_until(|rest| rest.at(";"));
+        if keyword(&rest).is_some() || ["for", "if", "match"].iter().any(|word| rest.at_word(word)) {
+            return Err(rest
+                .error_at_next(1, "one constraint follows `=>`; put loops and tests around the indicator"));
+        }
+        return constraint_statement(label, Some(switch?.into()), rest, errors);
+    }
     if label.is_some() && (input.at_word("for") || input.at_word("if")) {
         let head = input.since(&start);
         skip_block(input);
@@ -127,12 +137,7 @@ fn simple(input: &mut Tokens, errors: &mut Vec<Error>) -> Result<StatementKind> 
         if let Some(assignment) = label.is_none().then(|| assignment(rest.clone())).flatten() {
             return assignment.map(StatementKind::Assign);
         }
-        let keyed = |(name, inside): (_, Option<Tokens>)| -> Result<_> {
-            let key = inside.map(|inside| key::of_label(inside.clone()).map(|key| (inside, key)));
-            Ok(Label { name, key: key.transpose()? })
-        };
-        let label = label.map(keyed).transpose()?;
-        return Ok(StatementKind::Constraint { label, constraint: constraint::parse(rest, errors)? });
+        return constraint_statement(label, None, rest, errors);
     };
     rest.take(1);
     match keyword {
@@ -145,6 +150,20 @@ fn simple(input: &mut Tokens, errors: &mut Vec<Error>) -> Result<StatementKind> 
         Keyword::Use => part::parse(rest).map(StatementKind::Use),
         Keyword::Objective(sense) => Ok(StatementKind::Objective { sense, value: expression::whole(rest)? }),
     }
+}
+
+fn constraint_statement(
+    label: Option<(proc_macro2::Ident, Option<Tokens>)>,
+    switch: Option<Box<Switch>>,
+    rest: Tokens,
+    errors: &mut Vec<Error>,
+) -> Result<StatementKind> {
+    let keyed = |(name, inside): (_, Option<Tokens>)| -> Result<_> {
+        let key = inside.map(|inside| key::of_label(inside.clone()).map(|key| (inside, key)));
+        Ok(Label { name, key: key.transpose()? })
+    };
+    let label = label.map(keyed).transpose()?;
+    Ok(StatementKind::Constraint { label, switch, constraint: constraint::parse(rest, errors)? })
 }
 
 /// Consumes a label, and gives its name and the inside of its brackets.

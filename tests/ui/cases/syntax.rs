@@ -13,8 +13,8 @@ fn main() {
     let _ = model! { var t; subject to t >= 1; };
     let _ = model! { var t t >= 1; };
     let _ = model! { var t in 0..1; t >= 0; };
-    let _ = model! { var x[3]: integer; x >= 0; };
-    let _ = model! { var x[3]: binary; x >= 0; };
+    let _ = model! { var x[3]: int; x >= 0; };
+    let _ = model! { var x[3]: whole; x >= 0; };
     let _ = model! { param p; var t; t >= p; };
     let _ = model! { var t, x[2]; (t, x) in Lorentz; };
     let _ = model! { var t; (t, 1) in Exponential; };

@@ -3,22 +3,22 @@
 use std::collections::VecDeque;
 
 use super::Indicator;
-use dikin_core::{Cone, ConicForm};
+use crate::{Cone, ConicForm};
 
 /// An interval for each variable that holds every feasible point.
 #[derive(Clone, Debug)]
-pub(crate) struct Bounds {
+pub struct Bounds {
     /// The least values, which may be −∞.
-    pub(crate) lower: Vec<f64>,
+    pub lower: Vec<f64>,
     /// The greatest values, which may be +∞.
-    pub(crate) upper: Vec<f64>,
+    pub upper: Vec<f64>,
 }
 
 impl Bounds {
     /// What the linear rows imply, one row at a time. The rows of `indicators` need not hold, and are left out.
     ///
     /// A row is read again only when one of its variables gains a bound that it lacked, so the work is finite.
-    pub(crate) fn implied(form: &ConicForm, indicators: &[Indicator]) -> Self {
+    pub fn implied(form: &ConicForm, indicators: &[Indicator]) -> Self {
         let n = form.variables();
         let mut bounds = Self { lower: vec![f64::NEG_INFINITY; n], upper: vec![f64::INFINITY; n] };
         // A row says ±aᵀx ≤ ±b for each of its signs.
@@ -49,7 +49,7 @@ impl Bounds {
     }
 
     /// The greatest value of `coefficient` times a variable.
-    pub(crate) fn greatest(&self, variable: usize, coefficient: f64) -> f64 {
+    pub fn greatest(&self, variable: usize, coefficient: f64) -> f64 {
         match coefficient {
             0.0 => 0.0,
             0.0.. => coefficient * self.upper[variable],

@@ -1,20 +1,20 @@
 //! Rows that hold only for some values of binaries, as ordinary rows with a big-M.
 
 use super::Bounds;
-use dikin_core::{ConicForm, SparseMatrix};
+use crate::{ConicForm, SparseMatrix};
 
 /// Says that a nonnegative row of a form, aᵀx ≤ b, need hold only where its trigger does.
 #[derive(Clone, Debug)]
-pub(crate) struct Indicator {
+pub struct Indicator {
     /// The row.
-    pub(crate) row: usize,
+    pub row: usize,
     /// Where it holds.
-    pub(crate) trigger: Trigger,
+    pub trigger: Trigger,
 }
 
 /// Values of binary variables.
 #[derive(Clone, Debug)]
-pub(crate) enum Trigger {
+pub enum Trigger {
     /// This variable is 1.
     One(usize),
     /// All these variables are 0.
@@ -23,27 +23,27 @@ pub(crate) enum Trigger {
 
 impl Trigger {
     /// One variable has this value.
-    pub(crate) fn at(binary: usize, value: bool) -> Self {
+    pub fn at(binary: usize, value: bool) -> Self {
         if value { Self::One(binary) } else { Self::Zeros(vec![binary]) }
     }
 }
 
 /// A row has no big-M, since one of its variables can grow without limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct MissingBound {
+pub struct MissingBound {
     /// The indicator's row.
-    pub(crate) row: usize,
+    pub row: usize,
     /// The variable.
-    pub(crate) variable: usize,
+    pub variable: usize,
     /// Whether it is the upper bound that is missing, and not the lower.
-    pub(crate) is_upper: bool,
+    pub is_upper: bool,
 }
 
 /// The form in which each indicator's row reads aᵀx ≤ b + M·d. M is the most by which aᵀx can pass b within
 /// `bounds`, and d is 1 − y for the trigger y = 1 and Σy for the trigger y = 0.
 ///
 /// The rows and variables keep their numbers, and the places of the entries do not depend on the bounds.
-pub(crate) fn with_big_m(
+pub fn with_big_m(
     form: &ConicForm,
     indicators: &[Indicator],
     bounds: &Bounds,
@@ -69,17 +69,13 @@ pub(crate) fn with_big_m(
     }
     let a = SparseMatrix::from_triplets(form.rows(), form.variables(), &entries)
         .expect("a trigger names variables of the form");
-    let switched = ConicForm::new(form.c().to_vec(), a, b, form.cones().to_vec())
-        .and_then(|switched| switched.with_quadratic(form.p().clone())?.with_offset(form.offset()))
-        .and_then(|switched| switched.with_integers(form.integers().iter().copied()));
-    let overflow = |_| MissingBound { row: indicators[0].row, variable: 0, is_upper: true };
-    Ok(switched.map_err(overflow)?.with_sense(form.sense()))
+    Ok(ConicForm { a, b, ..form.clone() })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use dikin_core::Cone;
+    use crate::Cone;
 
     /// The rows `a · (x, y, z, binary) ≤ b`.
     fn form(rows: &[([f64; 4], f64)]) -> ConicForm {
