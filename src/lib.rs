@@ -54,6 +54,7 @@ pub use dikin_core::{Claim, Run, Settings, Solver, Supports, SupportsIntegers, c
 pub use dikin_core::{SweepError, sweep};
 #[cfg(feature = "formats")]
 pub use dikin_formats as formats;
+pub use dikin_integer::BranchAndBound;
 pub use dikin_simplex::Vertex;
 pub use dikin_solvers::{
     Barrier, Dikin, DualAffine, FindFeasible, Mehrotra, PhaseOne, PotentialReduction, PrimalDual, ShortStep,
@@ -67,8 +68,8 @@ pub mod prelude {
     #[cfg(feature = "clarabel")]
     pub use crate::Clarabel;
     pub use crate::{
-        Barrier, Dikin, DualAffine, Expr, FindFeasible, Matrix, Mehrotra, ModelError, PhaseOne,
-        PotentialReduction, PrimalDual, ShortStep, SolveError, Solver, Vertex, model,
+        Barrier, BranchAndBound, Dikin, DualAffine, Expr, FindFeasible, Matrix, Mehrotra, ModelError,
+        PhaseOne, PotentialReduction, PrimalDual, ShortStep, SolveError, Solver, Vertex, model,
     };
 }
 

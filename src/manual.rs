@@ -17,6 +17,7 @@ pages! {
     files: "docs/files.md",
     keys: "docs/keys.md",
     parts: "docs/parts.md",
+    integers: "docs/integers.md",
     language: "docs/language.md",
     parameters: "docs/parameters.md",
     own_back_end: "docs/own-back-end.md",

@@ -1,6 +1,7 @@
 """Times HiGHS for `vertices`: reads one request a line, and answers each with a line of seconds."""
 
 import json
+import os
 import sys
 import time
 
@@ -29,6 +30,9 @@ def fresh(path, solver):
     return min(times), highs
 
 
+# HiGHS prints its banner whatever its options say, so the answers keep standard output to themselves.
+answers = os.fdopen(os.dup(1), "w")
+os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
 for line in sys.stdin:
     request = json.loads(line)
     simplex, highs = fresh(request["path"], "simplex")
@@ -41,4 +45,4 @@ for line in sys.stdin:
         again += timed(highs)
         highs.changeColBounds(column, lowers[column], uppers[column])
         highs.run()
-    print(simplex, interior, again, flush=True)
+    print(simplex, interior, again, file=answers, flush=True)

@@ -47,9 +47,21 @@ pub(crate) struct Input {
 pub(crate) struct Solve {
     #[command(flatten)]
     pub(crate) input: Input,
-    /// The method
+    /// The method; in a problem with integers, branch and bound gives it the continuous subproblems
     #[arg(long, value_name = "NAME", default_value = "primal-dual", ignore_case = true)]
     pub(crate) solver: SolverName,
+    /// Round the optimum of a linear program to a vertex, and report its basis
+    #[arg(long)]
+    pub(crate) vertex: bool,
+    /// Report the values of each cost and right side over which the basis stays optimal
+    #[arg(long, requires = "vertex")]
+    pub(crate) ranges: bool,
+    /// With integers, the share of its objective by which the answer may miss the bound [default: 1e-6]
+    #[arg(long, value_name = "G", value_parser = gap, allow_negative_numbers = true, conflicts_with = "vertex")]
+    pub(crate) gap: Option<f64>,
+    /// With integers, the most nodes to solve
+    #[arg(long, value_name = "N", allow_negative_numbers = true, conflicts_with = "vertex")]
+    pub(crate) max_nodes: Option<usize>,
     /// The relative error at which an answer is accepted [default: 1e-8]
     #[arg(long, value_name = "T", value_parser = tolerance, allow_negative_numbers = true)]
     pub(crate) tolerance: Option<f64>,
@@ -137,6 +149,11 @@ fn tolerance(text: &str) -> Result<f64, &'static str> {
         .ok()
         .filter(|&value| value > 0.0 && value < 1.0)
         .ok_or("give a number between 0 and 1, such as 1e-6")
+}
+
+fn gap(text: &str) -> Result<f64, &'static str> {
+    let gap = text.parse().ok().filter(|value| (0.0..f64::INFINITY).contains(value));
+    gap.ok_or("give a number that is not negative, such as 0.01")
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -30,7 +30,9 @@ fn read_hint(error: &ReadError) -> &'static str {
 
 fn solve_hint(error: &SolveError) -> &'static str {
     match error {
-        SolveError::Integers { .. } => ", which --relax does",
+        SolveError::Integers { .. } => {
+            ", which --relax does; without --vertex the program uses BranchAndBound"
+        }
         _ => "",
     }
 }

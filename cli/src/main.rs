@@ -11,6 +11,7 @@ mod outcome;
 mod report;
 mod solution;
 mod solve;
+mod vertex;
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;

@@ -31,6 +31,8 @@ impl Outcome {
                 StopReason::IterationLimit => "iteration_limit",
                 StopReason::TimeLimit => "time_limit",
                 StopReason::NumericalError => "numerical_error",
+                StopReason::NodeLimit => "node_limit",
+                StopReason::MemoryLimit => "memory_limit",
                 StopReason::Feasible => "feasible",
                 _ => "inaccurate",
             },

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use dikin::formats::write_whole;
-use dikin::{ConicForm, Optimum, SolveError, StopReason};
+use dikin::{BranchAndBound, ConicForm, Optimum, SolveError, Solver, StopReason, Vertex};
 
 use crate::arguments::{Solve, SolverName};
 use crate::input::is_standard_stream;
 use crate::outcome::Outcome;
+use crate::vertex::Sensitivity;
 use crate::{Failure, interrupt, print, report, solution};
 
 pub(crate) fn run(arguments: &Solve) -> Result<ExitCode, Failure> {
@@ -17,16 +18,18 @@ pub(crate) fn run(arguments: &Solve) -> Result<ExitCode, Failure> {
     let problem = arguments.input.read()?;
     let title = arguments.input.title(&problem);
     let outcome = Outcome::of(solve(problem.form(), arguments))?;
+    let sensitivity = Sensitivity::new(&problem, &outcome, arguments.ranges);
 
     // A failure of one output does not lose the others.
     let printed = print(|out| {
         if arguments.json {
-            report::json(&problem, &outcome, out)
+            report::json(&problem, &outcome, &sensitivity, out)
         } else {
-            report::summary(&problem, &title, &outcome, out)
+            report::summary(&problem, &title, &outcome, &sensitivity, out)
         }
     });
-    let saved = save(arguments.solution.as_deref(), &|out| solution::write(&problem, &outcome, out));
+    let saved =
+        save(arguments.solution.as_deref(), &|out| solution::write(&problem, &outcome, &sensitivity, out));
     let drawn = save(arguments.plot.as_deref(), &|out| {
         out.write_all(dikin::plot::convergence(outcome.stats(), &title).as_bytes())
     });
@@ -52,7 +55,7 @@ fn solve(form: &ConicForm, arguments: &Solve) -> Result<Optimum, SolveError> {
             if let Some(limit) = arguments.time_limit {
                 solver = solver.time_limit(limit);
             }
-            form.solve_with(solver)
+            solve_over(solver, form, arguments)
         }};
     }
     match arguments.solver {
@@ -65,6 +68,24 @@ fn solve(form: &ConicForm, arguments: &Solve) -> Result<Optimum, SolveError> {
         SolverName::ShortStep => solve_with!(ShortStep),
         SolverName::PotentialReduction => solve_with!(PotentialReduction),
     }
+}
+
+/// Solves with `solver` itself, or with the method over it that the arguments or the form call for.
+fn solve_over(solver: impl Solver, form: &ConicForm, arguments: &Solve) -> Result<Optimum, SolveError> {
+    if arguments.vertex {
+        return form.solve_with(Vertex::new(solver));
+    }
+    if form.integers().is_empty() {
+        return form.solve_with(solver);
+    }
+    let mut search = BranchAndBound::new(solver);
+    if let Some(gap) = arguments.gap {
+        search = search.gap(gap);
+    }
+    if let Some(nodes) = arguments.max_nodes {
+        search = search.max_nodes(nodes);
+    }
+    form.solve_with(search)
 }
 
 /// Finds a slip in an output's path before the solve, not after it.

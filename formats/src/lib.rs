@@ -5,6 +5,7 @@
 #![forbid(unsafe_code)]
 
 mod appendix;
+mod basis;
 mod cbf;
 mod draft;
 mod entries;
@@ -23,6 +24,7 @@ mod squares;
 mod text;
 mod values;
 
+pub use basis::{ByItem, Standing};
 pub use error::{ReadError, ReadErrorKind, Warning};
 pub use format::Format;
 pub use output::{WriteError, WriteWarning, write, write_whole};

@@ -111,7 +111,7 @@ pub(crate) struct Scattered {
 impl Scattered {
     /// Becomes zero, with this length.
     pub(crate) fn reset(&mut self, length: usize) {
-        self.drain(|_, _| {});
+        self.support.drain(..).for_each(|place| self.values[place as usize] = 0.0);
         self.values.resize(length, 0.0);
     }
 

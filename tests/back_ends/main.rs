@@ -1,6 +1,8 @@
 //! Every back end passes the conformance suite, and the suite fails one that is wrong.
 
+mod enumeration;
 mod primal;
+mod search;
 mod vertex;
 
 use dikin::conformance::{check, check_start};
@@ -32,6 +34,7 @@ conforms! {
     dual_affine_of_order_five: DualAffine::default().order(5),
     short_step: ShortStep::default(),
     potential_reduction: PotentialReduction::default(),
+    branch_and_bound: BranchAndBound::default(),
     vertex_of_primal_dual: Vertex::default(),
     vertex_of_mehrotra: Vertex::<Mehrotra>::default(),
     #[cfg(feature = "clarabel")]

@@ -126,3 +126,18 @@ fn a_session_restarts_without_an_interior_step() {
     }
     assert!(infeasible > 0);
 }
+
+#[test]
+fn an_extended_model_restarts_without_an_interior_step() {
+    let m = model! {
+        var x[3] in 0..=4;
+        maximize dot([3, 2, 1], x);
+        sum(x) <= 9;
+    };
+    let mut live = m.unwrap().prepare(Vertex::default()).unwrap();
+    assert_eq!(live.solve().unwrap().x, [4.0, 4.0, 1.0]);
+    live.extend(|b, v| _ = b.constrain(dikin::atoms::dot([1.0, 1.0, 0.0], &v.x), dikin::Relation::AtMost, 6))
+        .unwrap();
+    let s = live.solve().unwrap();
+    assert_eq!((&s.x[..], s.stats().iterations), (&[4.0, 2.0, 3.0][..], 0));
+}

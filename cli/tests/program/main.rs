@@ -1,6 +1,7 @@
 //! The `dikin` program, run as a user runs it.
 
 mod answers;
+mod discrete;
 mod problem_sets;
 mod usage;
 

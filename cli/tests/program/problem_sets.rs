@@ -10,6 +10,9 @@ use crate::*;
 
 const FILES_PER_SET: usize = 3;
 
+/// Some of the smallest problems with integers are among the hardest.
+const MAX_NODES: &str = "2000";
+
 #[test]
 fn the_smallest_files_of_each_set_have_their_known_answers() {
     let Some(folder) = std::env::var_os("DIKIN_PROBLEMS") else {
@@ -32,15 +35,19 @@ fn the_smallest_files_of_each_set_have_their_known_answers() {
     for files in sets.values_mut() {
         files.sort();
         for (_, path, fields) in files.iter().take(FILES_PER_SET) {
-            let json = dikin(&["solve", "--json", path.to_str().unwrap()], "").json();
-            let has_objective = || {
+            let json =
+                dikin(&["solve", "--json", "--max-nodes", MAX_NODES, path.to_str().unwrap()], "").json();
+            let error = |key: &str| {
                 let (expected, tolerance): (f64, f64) =
                     (fields[3].parse().unwrap(), fields[4].parse().unwrap());
-                json["objective"]
-                    .as_f64()
-                    .is_some_and(|found| (found - expected).abs() <= tolerance * (1.0 + expected.abs()))
+                (json[key].as_f64().unwrap_or(f64::NAN) - expected) / (tolerance * (1.0 + expected.abs()))
             };
-            if json["status"] != fields[2] || (fields[2] == "optimal" && !has_objective()) {
+            let is_right = match json["status"].as_str().unwrap() {
+                // The optimum lies between the bound and the best point.
+                "node_limit" => error("objective") * error("bound") <= 1.0,
+                status => status == fields[2] && (status != "optimal" || error("objective").abs() <= 1.0),
+            };
+            if !is_right {
                 misses.push(format!(
                     "{}: {} {}, not {} {}",
                     fields[1], json["status"], json["objective"], fields[2], fields[3]

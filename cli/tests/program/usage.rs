@@ -48,13 +48,6 @@ fn an_output_never_overwrites_the_problem() {
 }
 
 #[test]
-fn integers_need_relax() {
-    let text = "max x\nst\n 2 x <= 3\ngeneral\n x\nend";
-    dikin(&["solve", "-"], text).assert_refused("--relax");
-    dikin(&["solve", "-", "--json", "--relax"], text).assert_optimum(1.5);
-}
-
-#[test]
 fn info_describes_a_file() {
     let ran = dikin(&["info", "matrices.cbf"], "");
     assert!(ran.stdout.contains("CBF") && ran.stdout.contains("2 cones, of order up to 2"), "{ran:?}");

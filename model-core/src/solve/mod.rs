@@ -5,6 +5,7 @@ mod builder_methods;
 mod explanation;
 mod outcome;
 mod run;
+mod search;
 mod session;
 mod settings;
 mod stats;

@@ -22,6 +22,8 @@ pub struct Iteration {
     pub step: f64,
     /// The relative distance from the central path, for a method that keeps to a neighbourhood of it.
     pub centrality: Option<f64>,
+    /// The proved bound, in the user's sense, for a search over integers.
+    pub bound: Option<f64>,
     /// The time since the solve began.
     pub seconds: f64,
 }
@@ -40,6 +42,7 @@ impl Iteration {
             gap,
             step,
             centrality: None,
+            bound: None,
             seconds: 0.0,
         }
     }

@@ -63,7 +63,8 @@ impl Simplex {
         let mut inside = Vec::new();
         for j in 0..self.columns.len() {
             let (x, bounds, reduced_cost) = (self.at.x[j], self.bounds[j], self.at.reduced_costs[j]);
-            let distance = (x - bounds.lower).min(bounds.upper - x);
+            // A row that was added since the point was found may be violated, and then belongs in the basis too.
+            let distance = (x - bounds.lower).min(bounds.upper - x).abs();
             if distance > reduced_cost.abs().max(self.tolerance) {
                 (self.at.states[j], self.at.reduced_costs[j]) = (State::Free, 0.0);
                 inside.push((distance, j));

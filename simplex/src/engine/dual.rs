@@ -202,6 +202,6 @@ impl Simplex {
             *weight = (*weight + t * (t * own - 2.0 * self.by_row.values[i])).max(LEAST_WEIGHT);
         }
         weights[entering] = (own * inverse * inverse).max(LEAST_WEIGHT);
-        self.by_row.drain(|_, _| {});
+        self.by_row.reset(self.rows.count());
     }
 }

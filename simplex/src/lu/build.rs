@@ -91,6 +91,7 @@ impl Factor {
         std::mem::swap(&mut self.slot_of_row, &mut pivots.slot_of_row);
         self.l_rows.transpose_from(&self.l_columns, rows);
         self.u_columns.transpose_from(&self.u_rows, rows);
+        self.plain = (0..rows).take_while(|&slot| self.u_columns.line(slot).len() == 0).count();
         refill(&mut self.row_of_slot, rows, 0);
         (0..rows).for_each(|row| self.row_of_slot[self.slot_of_row[row] as usize] = row as u32);
         for identity in [&mut self.slot_of_position, &mut self.position_of_slot] {
@@ -138,7 +139,10 @@ impl Builder {
     fn take_column_singletons(&mut self) {
         let Self { pivots, columns, rows, counts, singletons, .. } = self;
         Self::count(columns, counts, singletons, |column| columns.line(column).len());
-        while let Some(column) = singletons.pop() {
+        // First in, first out, so that the columns with nothing in U come first.
+        let mut next = 0;
+        while let Some(&column) = singletons.get(next) {
+            next += 1;
             let entry = columns.line(column).find(|&(row, _)| pivots.is_open_row(row));
             let Some((row, pivot)) = entry.filter(|entry| entry.1.abs() >= pivots.least) else { continue };
             for (other, value) in rows.line(row).filter(|&(other, _)| other != column) {

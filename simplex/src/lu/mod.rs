@@ -45,6 +45,8 @@ pub(crate) struct Factor {
     /// Without the updates' columns.
     u_rows: Lines,
     inverse_pivots: Vec<f64>,
+    /// The number of leading slots with nothing in their columns of U. Most are logical variables.
+    plain: usize,
     /// The row of each Rᵢ.
     eliminations: Lines,
     updates: Vec<Update>,

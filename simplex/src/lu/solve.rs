@@ -1,5 +1,6 @@
 //! Solves with a basis and with its transpose.
 
+use super::work::SPAN;
 use super::{Factor, NEGLIGIBLE, Update};
 use crate::sparse::Scattered;
 
@@ -31,13 +32,15 @@ impl Factor {
         if keep == Keep::Half {
             work.copy_into(slots, &mut self.spike);
         }
-        work.drain(slots, |work, slot, value| {
+        let plain = self.plain - self.plain % SPAN;
+        work.drain(plain..slots, |work, slot, value| {
             let value = value * self.inverse_pivots[slot];
             if value != 0.0 {
                 vector.insert(self.position_of_slot[slot] as usize, value);
                 work.add_multiple(-value, self.u_columns.line(slot));
             }
         });
+        work.drain_plain(&self.inverse_pivots[..plain], vector);
     }
 
     /// Replaces c, by positions, with B⁻ᵀc, by rows.
@@ -70,7 +73,7 @@ impl Factor {
                 work.add_multiple(value, self.eliminations.line(k));
             }
         }
-        work.drain(slots, |work, slot, value| {
+        work.drain(0..slots, |work, slot, value| {
             vector.insert(self.row_of_slot[slot] as usize, value);
             if slot < base {
                 work.add_multiple(-value, self.l_rows.line(slot));

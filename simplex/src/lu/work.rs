@@ -3,9 +3,13 @@
 use std::ops::Range;
 
 use super::NEGLIGIBLE;
+use crate::sparse::Scattered;
 
 const BLOCK: usize = 8;
 const GROUP: usize = 8;
+
+/// The number of slots in a group of blocks.
+pub(super) const SPAN: usize = BLOCK * GROUP;
 
 /// A dense vector with a flag for each block of entries that has been written to. A sweep skips the other blocks a
 /// group at a time, so one loop serves dense and very sparse vectors alike. It is zero between solves.
@@ -17,7 +21,7 @@ pub(super) struct Work {
 
 impl Work {
     pub(super) fn grow(&mut self, slots: usize) {
-        let length = slots.next_multiple_of(BLOCK * GROUP);
+        let length = slots.next_multiple_of(SPAN);
         if length > self.values.len() {
             self.values.resize(length, 0.0);
             self.touched.resize(length / BLOCK, 0);
@@ -47,7 +51,7 @@ impl Work {
     /// Visits the entries in `slots` that matter, from the first. A visit may write to later ones.
     #[inline]
     pub(super) fn ascend(&mut self, slots: Range<usize>, mut visit: impl FnMut(&mut Self, usize, f64)) {
-        for group in slots.start / (BLOCK * GROUP)..slots.end.div_ceil(BLOCK * GROUP) {
+        for group in slots.start / SPAN..slots.end.div_ceil(SPAN) {
             if self.is_untouched(group) {
                 continue;
             }
@@ -64,10 +68,11 @@ impl Work {
         }
     }
 
-    /// Takes out every entry, from the last, and visits those that matter. A visit may write to earlier ones.
+    /// Takes out the entries in `slots`, which start at a multiple of [`SPAN`], from the last, and visits those that
+    /// matter. A visit may write to earlier ones.
     #[inline]
-    pub(super) fn drain(&mut self, slots: usize, mut visit: impl FnMut(&mut Self, usize, f64)) {
-        for group in (0..slots.div_ceil(BLOCK * GROUP)).rev() {
+    pub(super) fn drain(&mut self, slots: Range<usize>, mut visit: impl FnMut(&mut Self, usize, f64)) {
+        for group in (slots.start / SPAN..slots.end.div_ceil(SPAN)).rev() {
             if self.is_untouched(group) {
                 continue;
             }
@@ -85,9 +90,42 @@ impl Work {
         }
     }
 
-    pub(super) fn copy_into(&mut self, slots: usize, entries: &mut Vec<(usize, f64)>) {
+    /// Moves the leading entries, each times its factor, to the same places of `vector`. Whether one is zero cannot
+    /// be predicted, so the loop does not branch on it.
+    pub(super) fn drain_plain(&mut self, factors: &[f64], vector: &mut Scattered) {
+        for (group, factors) in factors.chunks_exact(SPAN).enumerate() {
+            if self.is_untouched(group) {
+                continue;
+            }
+            let (mut places, mut count, span) = ([0; SPAN], 0, group * SPAN..(group + 1) * SPAN);
+            let entries = self.values[span.clone()].iter_mut().zip(&mut vector.values[span.clone()]);
+            for ((slot, factor), (own, out)) in span.zip(factors).zip(entries) {
+                let value = std::mem::take(own) * factor;
+                let matters = value.abs() > NEGLIGIBLE;
+                // A retired slot's position has its value already.
+                *out += if matters { value } else { 0.0 };
+                places[count % SPAN] = slot as u32;
+                count += usize::from(matters);
+            }
+            vector.support.extend_from_slice(&places[..count]);
+            self.touched[group * GROUP..][..GROUP].fill(0);
+        }
+    }
+
+    /// Lists the entries that matter, again without a branch.
+    pub(super) fn copy_into(&self, slots: usize, entries: &mut Vec<(usize, f64)>) {
         entries.clear();
-        self.ascend(0..slots, |_, slot, value| entries.push((slot, value)));
+        let mut found = [(0, 0.0); SPAN];
+        for group in (0..slots.div_ceil(SPAN)).filter(|&group| !self.is_untouched(group)) {
+            let mut count = 0;
+            for block in (group * GROUP..(group + 1) * GROUP).filter(|&block| self.touched[block] != 0) {
+                for (k, &value) in self.values[block * BLOCK..][..BLOCK].iter().enumerate() {
+                    found[count % SPAN] = (block * BLOCK + k, value);
+                    count += usize::from(value.abs() > NEGLIGIBLE);
+                }
+            }
+            entries.extend_from_slice(&found[..count]);
+        }
     }
 
     pub(super) fn dot(&mut self, a: &[(usize, f64)], b: &[(usize, f64)]) -> f64 {

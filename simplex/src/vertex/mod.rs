@@ -85,17 +85,30 @@ fn solve(
             Err(claim) => return Ok(claim),
         }
     }
-    // The simplex method can finish from any point, so it also takes one that falls short of the tolerance.
-    match solve_interior(run)? {
-        Claim::Optimal | Claim::Stopped(StopReason::Inaccurate | StopReason::Feasible) => {}
-        claim => return Ok(claim),
+    if let Some(earlier) = run.settings().earlier_optimum().cloned() {
+        // An extended model has a new workspace, but its last vertex leads straight back to its last basis.
+        *run.point_mut() = earlier;
+        match cross_over(form, run, last) {
+            Claim::Stopped(StopReason::Inaccurate) => {}
+            claim => return Ok(claim),
+        }
     }
+    // The simplex method can finish from any point, so it also takes one that falls short of the tolerance.
+    Ok(match solve_interior(run)? {
+        Claim::Optimal | Claim::Stopped(StopReason::Inaccurate | StopReason::Feasible) => {
+            cross_over(form, run, last)
+        }
+        claim => claim,
+    })
+}
+
+fn cross_over(form: &ConicForm, run: &mut Run, last: &mut Option<(Rounding, Basis)>) -> Claim {
     let mut rounding = Rounding::new(form);
-    Ok(match rounding.cross_over(form, run) {
+    match rounding.cross_over(form, run) {
         Ok(basis) => {
             *last = Some((rounding, basis));
             Claim::Optimal
         }
         Err(claim) => claim,
-    })
+    }
 }
