@@ -23,6 +23,8 @@ mod serialize;
 mod solve;
 
 pub use builder::{Builder, Constraint, Layout, Relation, Set};
+#[doc(hidden)]
+pub use check::Face;
 pub use check::{Checker, Errors};
 pub use data::Data;
 pub use error::{ModelError, ModelErrorKind};

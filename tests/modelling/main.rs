@@ -13,6 +13,7 @@ mod printing;
 mod quadratic;
 mod random;
 mod small_models;
+mod structure;
 mod warm;
 
 use dikin::Relation::{AtLeast, AtMost, Equal, Precedes, Succeeds};

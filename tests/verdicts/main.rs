@@ -4,6 +4,7 @@ mod ceilings;
 mod cones;
 mod disguise;
 mod explanations;
+mod extremes;
 mod linear_methods;
 mod planted;
 mod properties;

@@ -1,6 +1,7 @@
 //! Judges answers on a form's original data, knowing nothing of the methods.
 
 mod certificate;
+mod face;
 mod floors;
 mod membership;
 mod rounding;
@@ -11,6 +12,7 @@ use dikin_kernels::dense::Square;
 
 use crate::{Cone, ConicForm};
 pub(crate) use certificate::{clean_infeasibility, clean_ray, prune_ray, thin_infeasibility};
+pub use face::Face;
 use membership::{dual_violation, largest, violation};
 use rounding::{ObjectiveTerms, hidden_error, is_reached, own_size};
 
@@ -128,6 +130,10 @@ impl Checker {
                 residual += a * z[i];
                 terms += (a * z[i]).abs();
                 size = size.max(a.abs());
+                // A tiny side that holds the variable explains a multiplier whose product with it is a cost.
+                if self.holds(form, i, a * x[j]) {
+                    size = size.max((a / form.b[i]).abs());
+                }
             }
             if integers.next_if_eq(&&j).is_some() {
                 // The multiplier of the equation that fixes it takes up the residual.
@@ -177,14 +183,14 @@ impl Checker {
         }
     }
 
+    /// Whether the point reaches the side of row `i`, and this term of the row is not far larger than that.
+    fn holds(&self, form: &ConicForm, i: usize, term: f64) -> bool {
+        is_reached(form.b[i], self.slack[i]) && term.abs() <= 10.0 * form.b[i].abs()
+    }
+
     /// The objective's terms if those of each variable were ten times the largest that a right side forces.
     fn forced_terms(&self, form: &ConicForm, x: &[f64]) -> f64 {
-        let is_forced = |&j: &usize| {
-            let holds = |(i, a): (usize, f64)| {
-                a != 0.0 && is_reached(form.b[i], self.slack[i]) && (a * x[j]).abs() <= 10.0 * form.b[i].abs()
-            };
-            form.a.column(j).any(holds)
-        };
+        let is_forced = |&j: &usize| form.a.column(j).any(|(i, a)| a != 0.0 && self.holds(form, i, a * x[j]));
         let terms = (0..x.len()).filter(is_forced).map(|j| x[j].abs() * self.column_terms[j]);
         10.0 * x.len() as f64 * terms.fold(0.0, f64::max)
     }

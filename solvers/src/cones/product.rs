@@ -17,16 +17,22 @@ pub(crate) struct Runs {
 impl Runs {
     /// Has `push` add a cone of `size` rows to the last run if that is an `S`, and otherwise to a new one.
     pub(super) fn extend<S: Scaling + Default>(&mut self, size: usize, push: impl FnOnce(&mut S)) {
-        self.end += size;
         if let Some((rows, last)) = self.runs.last_mut()
             && let Some(run) = (&mut **last as &mut dyn Any).downcast_mut()
         {
+            self.end += size;
             rows.end = self.end;
             return push(run);
         }
         let mut run = S::default();
         push(&mut run);
-        self.runs.push((self.end - size..self.end, Box::new(run)));
+        self.push(size, run);
+    }
+
+    /// Starts a run of `size` rows.
+    pub(super) fn push(&mut self, size: usize, run: impl Scaling) {
+        self.runs.push((self.end..self.end + size, Box::new(run)));
+        self.end += size;
     }
 }
 

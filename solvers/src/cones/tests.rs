@@ -3,7 +3,7 @@
 use dikin_core::Cone;
 
 use super::nonsymmetric::{Derivatives, Triple};
-use super::psd::{Block, BlockBarrier, BlockData, Entry, FactoredSlack, Scratch, Slack};
+use super::psd::{Block, BlockBarrier, FactoredSlack, Scratch, Slack};
 use super::*;
 use crate::vector::{add_scaled, dot};
 
@@ -80,8 +80,7 @@ fn barriers_are_homogeneous_and_have_the_stated_derivatives() {
     NONLINEAR.into_iter().for_each(|cone| check_barrier(cone, &mut *nonlinear(cone)));
     check_barrier(Cone::Nonnegative(4), &mut Orthant { size: 4 });
     for order in [2, 5] {
-        let constant = (0..Cone::Semidefinite(order).rows()).map(|row| Entry::at(row, row)).collect();
-        let block = &Block::new(&BlockData { order, constant, matrices: Vec::new() });
+        let block = &Block::full(order);
         let (slack, scratch) = (&mut FactoredSlack::new(block), &mut Scratch::default());
         check_barrier(Cone::Semidefinite(order), &mut BlockBarrier { block, slack, scratch, accuracy: 1e-6 });
     }

@@ -47,7 +47,7 @@ pub(crate) trait Iterate {
     /// The steps to the boundary, up to `limit`. Those of matrices are estimates of this relative `accuracy`.
     fn longest_steps(&mut self, problem: &Problem, limit: f64, accuracy: f64) -> Steps;
 
-    fn complementarity_after(&self, steps: Steps) -> f64;
+    fn complementarity_after(&self, problem: &Problem, steps: Steps) -> f64;
 
     /// Whether each side may take its step: it stays inside, and no cone that lacks symmetry falls below
     /// this share of the mean complementarity.

@@ -5,9 +5,11 @@
 //! rotated one.
 
 mod activity;
+mod chordal;
 mod columns;
 mod epigraphs;
 mod interval;
+mod log_det;
 mod matrix;
 mod parallel;
 mod postsolve;
@@ -16,24 +18,26 @@ mod reduction;
 mod rotation;
 mod rows;
 mod shrinking;
+mod shrunk;
 mod substitution;
 #[cfg(test)]
 mod tests;
 
-use dikin_core::{Claim, ConeKind, ConicForm, Point};
+use dikin_core::{Claim, ConeKind, ConicForm, Face, Point};
 
+use chordal::Decomposition;
+use log_det::LogDets;
 pub(crate) use reduction::Reduction;
 use shrinking::{Outcome, Shrinking};
 
-/// What presolve made of a form.
-#[derive(Debug)]
-#[allow(clippy::large_enum_variant, reason = "one value for each solve")]
-pub(crate) enum Presolved {
-    /// The form is best solved as it is.
-    Unchanged,
-    Reduced(Reduction),
-    /// The point holds the evidence for this claim, which is still to be checked.
-    Decided(Claim),
+/// How far presolve may go.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Scope {
+    /// The variables stay as they are.
+    Faces,
+    Linear,
+    /// Matrices may be split into cliques, and the method takes a weight on each one's log det.
+    Structure,
 }
 
 /// Indices are kept in 32 bits, with room for fill and for the trail.
@@ -42,23 +46,58 @@ const LARGEST: usize = 1 << 26;
 /// Another round follows one that removed at least one in this many of the rows and columns.
 const WORTH_A_ROUND: usize = 50;
 
-/// Reduces `form`. Only [`Presolved::Decided`] writes to `point`.
-pub(crate) fn presolve(form: &ConicForm, point: &mut Point) -> Presolved {
+/// Reduces `form`. If that settles it, `point` holds the evidence for the claim, which is still to be checked.
+pub(crate) fn presolve<'a>(
+    form: &'a ConicForm,
+    scope: Scope,
+    point: &mut Point,
+) -> (Reduction<'a>, Option<Claim>) {
+    let mut reduction = Reduction::none(form);
+    while reduction.stages.len() < Face::MOST_IN_A_ROW
+        && let Some(face) = Face::find(reduction.form())
+    {
+        reduction.stages.push(Box::new(face));
+    }
+    if let Some((stage, weights)) =
+        (scope == Scope::Structure).then(|| LogDets::find(reduction.form())).flatten()
+    {
+        reduction.stages.push(Box::new(stage));
+        (reduction.log_det_weights, reduction.is_restructured) = (weights, true);
+    }
+    let claim = if scope >= Scope::Linear { shrink(&mut reduction, point) } else { None };
+    let may_split = scope == Scope::Structure && claim.is_none() && !reduction.is_restructured;
+    if let Some(stage) = may_split.then(|| Decomposition::find(reduction.form())).flatten() {
+        reduction.stages.push(Box::new(stage));
+        reduction.is_restructured = true;
+    }
+    (reduction, claim)
+}
+
+/// Applies the rules of rows and columns.
+fn shrink(reduction: &mut Reduction, point: &mut Point) -> Option<Claim> {
+    let form = reduction.form();
     let has_only_matrices = form.cones().iter().all(|cone| cone.kind() == ConeKind::Semidefinite);
     if (has_only_matrices && form.rows() > 0) || form.a().nnz() + form.rows() + form.variables() > LARGEST {
-        return Presolved::Unchanged;
+        return None;
     }
     let mut problem = Shrinking::new(form);
-    if let Err(evidence) = problem.reduce() {
-        return Presolved::Decided(problem.decide(Some(evidence), point));
+    let evidence = problem.reduce().err();
+    if evidence.is_none() {
+        problem.join_epigraphs();
+        problem.rotate_cones();
     }
-    problem.join_epigraphs();
-    problem.rotate_cones();
-    match problem.size() {
-        (0, 0) => Presolved::Decided(problem.decide(None, point)),
-        size if size == (form.rows(), form.variables()) && problem.rotated.is_empty() => Presolved::Unchanged,
-        _ => problem.into_reduction().map_or(Presolved::Unchanged, Presolved::Reduced),
+    let size = problem.size();
+    if evidence.is_some() || size == (0, 0) {
+        let claim = evidence.as_ref().map_or(Claim::Optimal, postsolve::Evidence::claim);
+        reduction
+            .restore(claim, &mut reduction.points(), point, |point| problem.decide(evidence, claim, point));
+        return Some(claim);
     }
+    if size != (form.rows(), form.variables()) || !problem.rotated.is_empty() {
+        let stage = problem.into_stage().ok()?;
+        reduction.stages.push(Box::new(stage));
+    }
+    None
 }
 
 impl Shrinking<'_> {

@@ -22,6 +22,13 @@ pub(super) enum Evidence {
 }
 
 impl Evidence {
+    pub(super) fn claim(&self) -> Claim {
+        match self {
+            Self::Conflict { .. } => Claim::Infeasible,
+            Self::Ray(_) => Claim::Unbounded,
+        }
+    }
+
     /// The ranges of its variables keep a row beyond its side in `direction`.
     pub(super) fn impossible_row(
         i: usize,

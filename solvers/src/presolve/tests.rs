@@ -13,7 +13,7 @@ fn linear(c: &[f64], equations: usize, rows: &[&[f64]]) -> ConicForm {
 
 fn assert_decided(form: &ConicForm, expected: Claim) -> Point {
     let (mut point, mut checker) = (Point::zeros(form), Checker::new(1e-12));
-    assert!(matches!(presolve(form, &mut point), Presolved::Decided(claim) if claim == expected));
+    assert_eq!(presolve(form, Scope::Linear, &mut point).1, Some(expected));
     assert!(
         match expected {
             Claim::Infeasible => checker.proves_infeasible(form, &point.z),
@@ -65,7 +65,7 @@ fn a_conflict_along_a_chain_of_rows_is_traced_back_to_them() {
     assert!(z[..4].iter().all(|&z| z > 0.0) && z[5..] == [0.0; 2], "{z:?}");
     // The bounds close in on the one feasible point, and rounding must not make them cross.
     let tight = chain(5.0);
-    assert!(!matches!(presolve(&tight, &mut Point::zeros(&tight)), Presolved::Decided(Claim::Infeasible)));
+    assert_ne!(presolve(&tight, Scope::Linear, &mut Point::zeros(&tight)).1, Some(Claim::Infeasible));
 }
 
 #[test]

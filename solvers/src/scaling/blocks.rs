@@ -6,6 +6,7 @@
 
 use dikin_core::{ConicForm, Point};
 
+use super::Arrangement;
 use super::layout::{DROPPED, Layout};
 use super::placed::PlacedBlock;
 use super::sides::{self, MatrixCone, Owner, entries_of, locate};
@@ -25,11 +26,12 @@ pub(super) struct Blocks {
 impl Blocks {
     /// Finds the blocks, whose unknowns are as yet the form's variables and rows. With `lasting`, their
     /// pattern holds for any numbers in A.
-    pub(super) fn new(form: &ConicForm, lasting: bool, may_dualise: bool) -> Result<Self, Setback> {
-        let mut cones = Vec::new();
-        for (cone, rows) in form.blocks().filter(|(cone, rows)| !cone.is_linear() && !rows.is_empty()) {
+    pub(super) fn new(form: &ConicForm, arrangement: Arrangement) -> Result<Self, Setback> {
+        let (mut cones, Arrangement { lasting, log_det_weights, .. }) = (Vec::new(), arrangement);
+        for (cone, rows) in form.blocks().filter(|(cone, _)| !cone.is_linear()) {
             if let Role::Matrix(order) = role_of(cone) {
-                cones.push(MatrixCone { order, rows, owners: Vec::new(), is_covered: Vec::new() });
+                let weight = log_det_weights.get(cones.len()).copied().unwrap_or(0.0);
+                cones.push(MatrixCone { order, rows, weight, owners: Vec::new(), is_covered: Vec::new() });
             }
         }
         let mut blocks = Self::default();
@@ -37,9 +39,7 @@ impl Blocks {
             return Ok(blocks);
         }
         ensure_room(cones.iter().map(|cone| room_for(cone.order)).sum())?;
-        if may_dualise {
-            sides::choose(form, &mut cones, lasting);
-        }
+        sides::choose(form, &mut cones, lasting);
         for (data, cone) in patterns(form, &cones, lasting).into_iter().zip(cones) {
             blocks.add(cone, data, lasting);
         }
@@ -51,7 +51,7 @@ impl Blocks {
         cone.is_covered = vec![false; if lasting { cone.rows.len() } else { 0 }];
         for (indices, mut data) in data.split() {
             let offset = |a: usize, b: usize| packed_index(indices[a], indices[b]);
-            if data.matrices.is_empty() && data.constant.is_empty() {
+            if data.matrices.is_empty() && data.constant.is_empty() && cone.weight == 0.0 {
                 continue;
             }
             if lasting && data.order <= LARGEST_RESERVED {
@@ -62,11 +62,11 @@ impl Blocks {
             for (a, b) in data.constant.iter().map(Entry::place).filter(|_| lasting) {
                 cone.is_covered[offset(a, b)] = true;
             }
-            if data.order == 1 {
+            if data.order == 1 && cone.weight == 0.0 {
                 self.single_rows.push(cone.rows.start + offset(0, 0));
                 cone.owners.get_mut(offset(0, 0)).into_iter().for_each(|owner| owner.is_eliminated = false);
             } else {
-                self.placed.push(PlacedBlock::new(side, self.cones.len(), indices, data));
+                self.placed.push(PlacedBlock::new(side, cone.weight, self.cones.len(), indices, data));
             }
         }
         self.cones.push(cone);

@@ -324,7 +324,8 @@ impl Problem {
         self.b.iter_mut().zip(rows).for_each(|(b, row)| *b *= row / primal);
         self.c.iter_mut().zip(columns).for_each(|(c, column)| *c *= column / dual);
         if self.has_blocks() {
-            self.blocks.placed.iter_mut().for_each(|block| block.scale_constant(&self.scales));
+            self.offset +=
+                self.blocks.placed.iter_mut().map(|block| block.scale_constant(&self.scales)).sum::<f64>();
             self.scales.largest_data = self.find_largest_data();
         }
     }

@@ -31,12 +31,13 @@ pub(crate) const FAR: f64 = 1e4;
 
 /// How to lay out a form.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Arrangement {
+pub(crate) struct Arrangement<'a> {
     /// Whether the numbers may change.
     pub(crate) lasting: bool,
-    /// Whether a matrix variable may be eliminated, and a block reduced to a face.
-    pub(crate) may_dualise: bool,
+    /// Whether a block may be reduced to a face.
     pub(crate) may_reduce_faces: bool,
+    /// The weight of −log det in the objective for each semidefinite cone; empty if none has one.
+    pub(crate) log_det_weights: &'a [f64],
 }
 
 /// Minimise ½xᵀPx + cᵀx subject to Ax + s = b, with the rows in the order of [`Layout`], and to the
@@ -54,7 +55,7 @@ pub(crate) struct Problem {
     pub(crate) p_upper: Columns,
     pub(crate) is_quadratic: bool,
     pub(crate) scales: Scales,
-    /// What the eliminated variables add to the form's objective, in its units.
+    /// What the eliminated variables and the scales of log dets add to the form's objective, in its units.
     pub(crate) offset: f64,
     /// How often a block has been made anew, which outdates whatever was built on the blocks.
     pub(crate) reshapes: usize,
@@ -74,18 +75,28 @@ impl Problem {
             let bytes = BYTES_PER_ROW_OR_VARIABLE * (form.variables() + form.rows()) as u64;
             return Err(SolveError::TooLarge { bytes }.into());
         }
-        let Arrangement { lasting, may_dualise, may_reduce_faces } = arrangement;
-        let mut blocks = Blocks::new(form, lasting, may_dualise)?;
+        let Arrangement { lasting, may_reduce_faces, .. } = arrangement;
+        let mut blocks = Blocks::new(form, arrangement)?;
         let layout = Layout::new(form, &blocks, lasting);
         blocks.rename(&layout);
         let (n, mut matrix, mut p_upper) = (layout.variables.len(), Columns::default(), Columns::default());
+        let tilts = Tilts::new(&layout, &blocks.placed);
         matrix.rows.reserve(form.a().nnz() - layout.bounded.len());
         // The index past the last variable closes the lists.
         for j in layout.variables.iter().map(|&j| j as usize).chain([form.variables()]) {
             matrix.starts.push(matrix.rows.len());
             p_upper.starts.push(p_upper.rows.len());
-            let places = form.a().column(j).map(|(i, _)| layout.place[i]);
-            matrix.rows.extend(places.filter(|&place| (place as usize) < layout.matrix_rows()));
+            for place in form
+                .a()
+                .column(j)
+                .map(|(i, _)| layout.place[i])
+                .filter(|&i| (i as usize) < layout.matrix_rows())
+            {
+                if tilts.needs_room(place, matrix.rows[matrix.starts[matrix.starts.len() - 1]..].last()) {
+                    matrix.rows.push(place - 1);
+                }
+                matrix.rows.push(place);
+            }
             let above = form.p().column(j).filter(|&(i, p)| i != j && (lasting || p != 0.0));
             p_upper.rows.extend(above.map(|(i, _)| layout.variable_place(i) as u32));
         }
@@ -94,7 +105,7 @@ impl Problem {
         matrix.values = vec![0.0; matrix.rows.len()];
         p_upper.values = vec![0.0; p_upper.rows.len()];
         Ok(Self {
-            tilts: Tilts::new(&layout, &matrix, &blocks.placed),
+            tilts,
             matrix,
             bound_coefficients: vec![0.0; layout.bounded.len()],
             b: vec![0.0; layout.rows()],
@@ -148,6 +159,10 @@ impl Problem {
                 let value = if form.b()[i].is_finite() { value } else { 0.0 };
                 let place = self.layout.place[i] as usize;
                 if place < matrix_rows {
+                    if self.matrix.rows[in_matrix] as usize != place {
+                        self.matrix.values[in_matrix] = 0.0;
+                        in_matrix += 1;
+                    }
                     self.matrix.values[in_matrix] = value;
                     in_matrix += 1;
                 } else if (first_bound..self.b.len()).contains(&place) {

@@ -14,6 +14,9 @@ pub(crate) struct PlacedBlock {
     pub(crate) side: Side,
     /// The scaled data, in the form that the methods use.
     pub(crate) block: Block,
+    /// The weight of −log det of its primal matrix in the scaled objective, and in the form's.
+    pub(crate) weight: f64,
+    pub(super) given_weight: f64,
     pub(super) cone: usize,
     /// The ascending rows and columns of the cone's matrix that the block takes.
     pub(super) indices: Vec<usize>,
@@ -27,10 +30,28 @@ pub(crate) struct PlacedBlock {
 }
 
 impl PlacedBlock {
-    pub(super) fn new(side: Side, cone: usize, indices: Vec<usize>, data: BlockData) -> Self {
+    pub(super) fn new(
+        side: Side,
+        given_weight: f64,
+        cone: usize,
+        indices: Vec<usize>,
+        data: BlockData,
+    ) -> Self {
         let [scales, measures, counts] = [(); 3].map(|()| vec![1.0; data.order]);
         let block = Block::new(&BlockData::default());
-        Self { side, block, cone, indices, scales, measures, counts, data, face: None }
+        Self {
+            side,
+            block,
+            weight: 0.0,
+            given_weight,
+            cone,
+            indices,
+            scales,
+            measures,
+            counts,
+            data,
+            face: None,
+        }
     }
 
     pub(super) fn scale_matrices(&mut self, scales: &Scales) {
@@ -39,14 +60,21 @@ impl PlacedBlock {
         }
     }
 
-    pub(super) fn scale_constant(&mut self, scales: &Scales) {
+    /// Also scales the weight, and returns what the scales take out of the log det's term.
+    pub(super) fn scale_constant(&mut self, scales: &Scales) -> f64 {
         scale(&mut self.data.constant, &self.scales, scales.sizes[self.side].recip());
+        self.weight = self.given_weight / scales.objective();
+        let logarithms =
+            self.scales.iter().map(|scale| scales.sizes.primal.ln() - 2.0 * self.side.sign() * scale.ln());
+        if self.weight > 0.0 { -self.given_weight * logarithms.sum::<f64>() } else { 0.0 }
     }
 
     /// Brings the scaled data into the block, and says whether that had to be made anew. An unknown that
     /// `is_idle` outside this block may reduce it to a face.
     pub(super) fn refresh(&mut self, has_new_matrices: bool, is_idle: Option<&[bool]>) -> bool {
-        if let Some((face, reduced)) = is_idle.and_then(|is_idle| Face::find(&self.data, is_idle)) {
+        if let Some((face, reduced)) =
+            is_idle.filter(|_| self.weight == 0.0).and_then(|is_idle| Face::find(&self.data, is_idle))
+        {
             (self.face, self.block) = (Some(face), Block::new(&reduced));
             return true;
         }

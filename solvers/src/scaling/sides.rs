@@ -11,6 +11,8 @@ use dikin_core::{Cone, ConicForm};
 pub(super) struct MatrixCone {
     pub(super) order: usize,
     pub(super) rows: Range<usize>,
+    /// Of its −log det in the objective.
+    pub(super) weight: f64,
     /// One for each row of a matrix variable, and none for a matrix inequality.
     pub(super) owners: Vec<Owner>,
     /// Whether a block or a linear row holds each row's constant; empty if the numbers cannot change.

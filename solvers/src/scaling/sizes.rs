@@ -35,6 +35,7 @@ impl Problem {
             size.add(column * larger(c.abs(), p * column * self.scales.sizes.primal));
         }
         self.add_constants(Side::Dual, &mut size);
+        self.blocks().iter().for_each(|block| size.add(block.given_weight / self.scales.sizes.primal));
         size.size().unwrap_or(1.0)
     }
 
@@ -52,6 +53,7 @@ impl Problem {
         let mut sizes = BySide { primal, dual: norm_inf(&self.c) };
         for block in &mut self.blocks.placed {
             sizes[block.side] = larger(block.size_of_constant(), sizes[block.side]);
+            sizes.dual = larger(block.weight, sizes.dual);
         }
         sizes
     }
@@ -63,10 +65,10 @@ pub(super) fn rough_log(value: f64) -> f64 {
     f64::from((value.abs().to_bits() >> 32) as i32) / f64::from(1 << 20) - 1023.0
 }
 
-/// The inverse of [`rough_log`], kept within 2^±200.
+/// The inverse of [`rough_log`], kept within 2^±500.
 #[inline(always)]
 pub(super) fn rough_exp(log: f64) -> f64 {
-    f64::from_bits((((log.clamp(-200.0, 200.0) + 1023.0) * f64::from(1 << 20)) as u64) << 32)
+    f64::from_bits((((log.clamp(-500.0, 500.0) + 1023.0) * f64::from(1 << 20)) as u64) << 32)
 }
 
 /// A typical size of the numbers that are not zero.

@@ -3,9 +3,9 @@
 
 mod supervisor;
 
-use dikin_core::{Attempt, Claim, ConicForm, Point, Run, SolveError, StopReason};
+use dikin_core::{Attempt, Claim, ConicForm, Face, Point, Run, SolveError, StopReason};
 
-use crate::presolve::{Presolved, presolve};
+use crate::presolve::{Reduction, Scope, presolve};
 use crate::setback::Setback;
 pub(crate) use supervisor::Supervisor;
 
@@ -40,32 +40,44 @@ impl<V> Row<V> {
     }
 }
 
+/// What a method can take from presolve.
+pub(crate) enum Intake<'a> {
+    Shrunk,
+    /// Also matrices in cliques, and weights on their log dets.
+    Restructured,
+    /// Nothing: it keeps its workspace from solve to solve, and presolve rests on numbers that may change. It
+    /// lends room for the best point.
+    Unchanged(&'a mut Point),
+}
+
 /// Makes the attempts in turn until one does not stall.
-///
-/// A method that keeps its workspace from solve to solve lends room for the best point. It goes without
-/// presolve, which rests on numbers that may change.
 pub(crate) fn supervise<V>(
     form: &ConicForm,
     run: &mut Run,
-    kept: Option<&mut Point>,
+    intake: Intake,
     plan: &[Row<V>],
     mut make: impl FnMut(&Row<V>, &mut Supervisor) -> Result<End, Setback>,
 ) -> Result<Claim, SolveError> {
-    // A start is given in the user's variables, which presolve would change.
-    let may_presolve = kept.is_none()
-        && run.settings().starting_point().is_none()
-        && plan.iter().any(|row| row.is_presolved);
-    let presolved = if may_presolve { presolve(form, run.point_mut()) } else { Presolved::Unchanged };
-    let reduction = match &presolved {
-        Presolved::Decided(claim) if run.confirms(form, *claim) => {
-            run.report_attempt(Attempt::Presolve);
-            return Ok(*claim);
-        }
-        Presolved::Reduced(reduction) => Some(reduction),
-        Presolved::Decided(_) | Presolved::Unchanged => None,
+    // A plan without presolve still needs it to see what is infeasible only on a face.
+    let is_wanted = plan.iter().any(|row| row.is_presolved);
+    let (scope, kept) = match intake {
+        Intake::Unchanged(kept) => (None, Some(kept)),
+        _ if !is_wanted => (Face::find(form).map(|_| Scope::Linear), None),
+        // A start is given in the user's variables.
+        _ if run.settings().starting_point().is_some() => (Some(Scope::Faces), None),
+        Intake::Shrunk => (Some(Scope::Linear), None),
+        Intake::Restructured => (Some(Scope::Structure), None),
     };
+    let (reduction, claim) =
+        scope.map_or((Reduction::none(form), None), |scope| presolve(form, scope, run.point_mut()));
+    if let Some(claim) =
+        claim.filter(|&claim| (is_wanted || claim == Claim::Infeasible) && run.confirms(form, claim))
+    {
+        run.report_attempt(Attempt::Presolve);
+        return Ok(claim);
+    }
     let mut own = Point::default();
-    let mut supervisor = Supervisor::new(form, reduction, run, kept, &mut own);
+    let mut supervisor = Supervisor::new(form, &reduction, run, kept, &mut own);
     for row in plan {
         supervisor.begin(row.attempt, row.is_presolved);
         let end = match make(row, &mut supervisor) {

@@ -10,7 +10,8 @@ use crate::presolve::Reduction;
 /// judged on the user's form.
 pub(crate) struct Supervisor<'a> {
     original: &'a ConicForm,
-    reduction: Option<(&'a Reduction, Point)>,
+    reduction: &'a Reduction<'a>,
+    points: Vec<Point>,
     run: &'a mut Run,
     attempt: Attempt,
     is_presolved: bool,
@@ -23,7 +24,7 @@ pub(crate) struct Supervisor<'a> {
 impl<'a> Supervisor<'a> {
     pub(super) fn new(
         original: &'a ConicForm,
-        reduction: Option<&'a Reduction>,
+        reduction: &'a Reduction<'a>,
         run: &'a mut Run,
         mut kept: Option<&'a mut Point>,
         own: &'a mut Point,
@@ -34,7 +35,8 @@ impl<'a> Supervisor<'a> {
             .for_each(|kept| copy(kept, run.point()));
         Self {
             original,
-            reduction: reduction.map(|reduction| (reduction, Point::zeros(reduction.form()))),
+            reduction,
+            points: reduction.points(),
             run,
             attempt: Attempt::Direct,
             is_presolved: true,
@@ -81,10 +83,17 @@ impl<'a> Supervisor<'a> {
 
     /// The form to solve.
     pub(crate) fn form(&self) -> &'a ConicForm {
-        self.reduction
-            .as_ref()
-            .filter(|_| self.is_presolved)
-            .map_or(self.original, |(reduction, _)| reduction.form())
+        if self.is_presolved { self.reduction.form() } else { self.original }
+    }
+
+    /// The weight of −log det in its objective for each semidefinite cone; empty if none has one.
+    pub(crate) fn log_det_weights(&self) -> &'a [f64] {
+        if self.is_presolved { &self.reduction.log_det_weights } else { &[] }
+    }
+
+    /// Whether presolve has given the problem other matrices than the user's.
+    pub(crate) fn is_restructured(&self) -> bool {
+        self.reduction.is_restructured
     }
 
     /// The user's form.
@@ -156,12 +165,10 @@ impl<'a> Supervisor<'a> {
     }
 
     fn publish(&mut self, claim: Claim, write: impl FnOnce(&mut Point)) {
-        match self.reduction.as_mut().filter(|_| self.is_presolved) {
-            None => write(self.run.point_mut()),
-            Some((reduction, point)) => {
-                write(point);
-                reduction.restore(self.original, claim, point, self.run.point_mut());
-            }
+        if self.is_presolved {
+            self.reduction.restore(claim, &mut self.points, self.run.point_mut(), write);
+        } else {
+            write(self.run.point_mut());
         }
     }
 

@@ -11,7 +11,7 @@ mod proof;
 mod tests;
 mod thin;
 
-use super::{Checker, fits};
+use super::{Checker, Face, fits};
 use crate::ConicForm;
 use proof::{Proof, System};
 
@@ -20,8 +20,14 @@ impl Checker {
     ///
     /// Each entry of Aᵀz must vanish against its own terms, so the scaling of rows and columns does not
     /// matter. The tolerance plays no part: a looser one never makes a problem infeasible.
+    ///
+    /// Where the constraints hold a matrix to a face of its cone, as a zero on its diagonal does, z need only be
+    /// in the dual of that face.
     pub fn proves_infeasible(&mut self, form: &ConicForm, z: &[f64]) -> bool {
-        descends(form.b(), z) && Proof::of_infeasibility(&System::of_infeasibility(form), z).holds()
+        let holds = |form: &ConicForm, z: &mut [f64]| {
+            Proof::of_infeasibility(&System::of_infeasibility(form), z).holds()
+        };
+        descends(form.b(), z) && on_some_face(form, &mut z.to_vec(), Face::MOST_IN_A_ROW, holds)
     }
 
     /// Whether the objective improves for ever along `ray`: −A·ray in the cone, P·ray = 0 and cᵀray < 0.
@@ -34,11 +40,30 @@ impl Checker {
 
 /// Whether `z`, or something near it that then replaces it, proves `form` infeasible.
 pub(crate) fn clean_infeasibility(form: &ConicForm, z: &mut [f64]) -> bool {
-    descends(form.b(), z) && {
+    let clean = |form: &ConicForm, z: &mut [f64]| {
         let system = System::of_infeasibility(form);
         let cleaned = Proof::of_infeasibility(&system, z).cleaned().and_then(as_certificate);
         cleaned.map(|cleaned| z.copy_from_slice(&cleaned)).is_some()
-    }
+    };
+    descends(form.b(), z) && on_some_face(form, z, Face::MOST_IN_A_ROW, clean)
+}
+
+/// Whether `proves` accepts z, which it may change, for the form or for one of its next faces.
+fn on_some_face(
+    form: &ConicForm,
+    z: &mut [f64],
+    faces: usize,
+    proves: fn(&ConicForm, &mut [f64]) -> bool,
+) -> bool {
+    proves(form, z)
+        || (faces > 0).then(|| Face::find(form)).flatten().is_some_and(|face| {
+            let mut reduced = face.restrict(z);
+            let holds = on_some_face(face.form(), &mut reduced, faces - 1, proves);
+            if holds {
+                face.lift(form, &reduced, z);
+            }
+            holds
+        })
 }
 
 /// Whether `ray`, or something near it that then replaces it, is an improving ray of `form`.

@@ -16,6 +16,10 @@ pub(crate) type Vector = [f64; 3];
 
 /// The relative accuracy of a step to the boundary.
 pub(super) const STEP_PRECISION: f64 = 1e-3;
+/// That of the steps by which a centrality corrector judges a cone.
+pub(super) const ROUGH_PRECISION: f64 = 0.1;
+/// Nearer the central path than this share of μ, the second update of H would be only rounding.
+pub(super) const CENTRAL: f64 = 1e-7;
 /// No search for the boundary looks further than this step, or nearer than its reciprocal.
 const FARTHEST: f64 = 1e30;
 

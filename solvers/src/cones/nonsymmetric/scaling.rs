@@ -1,12 +1,7 @@
 //! The scaling and the corrector of Dahl and Andersen (2022).
 
-use super::{Derivatives, STEP_PRECISION, Triple, Vector, cross, dot, entry, moved, search};
+use super::{CENTRAL, Derivatives, ROUGH_PRECISION, STEP_PRECISION, Triple, Vector, cross, dot, entry, moved, search};
 use crate::cones::{Aim, Band, Graph, OnBoundary, Pair, Scaling, Steps};
-
-/// Nearer the central path than this share of μ, the second update of H would be only rounding.
-pub(in crate::cones) const CENTRAL: f64 = 1e-7;
-/// The relative accuracy of the steps by which a centrality corrector judges a cone.
-pub(in crate::cones) const ROUGH_PRECISION: f64 = 0.1;
 
 struct Member<T: Triple> {
     cone: T,

@@ -27,6 +27,8 @@ pub(crate) trait Arithmetic: Number {
     /// The same for the matrix with these coordinates.
     fn factor_coordinates(out: &mut Self::Matrix, block: &Block, at: &[Self], scratch: &mut Scratch) -> bool;
 
+    fn log_det(factor: &Self::Matrix, order: usize) -> f64;
+
     /// [`Slack::longest_step`] for a dense matrix with this `factor`.
     fn longest_step(factor: &Self::Matrix, dy: &Self::Matrix, reach: Reach, search: &mut Self::Search)
     -> f64;
@@ -45,6 +47,8 @@ pub(crate) trait Slack<N: Arithmetic>: Send + Sync {
 
     /// Factors the T with these coordinates, and says whether it is positive definite.
     fn factor(&mut self, block: &Block, coordinates: &[N], scratch: &mut Scratch) -> bool;
+
+    fn log_det(&self, block: &Block) -> f64;
 
     /// Forms T⁻¹, and writes as many of its samples as `samples` takes.
     fn invert(&mut self, block: &Block, samples: &mut [N], scratch: &mut Scratch);

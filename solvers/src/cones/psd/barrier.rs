@@ -1,12 +1,11 @@
 //! The barrier −log det T. Points are a block's coordinates, and gradients its samples.
 
 use dikin_kernels::dense::{self, Square};
-use dikin_kernels::ldl::Alarm;
 use faer::{Accum, Par};
 
 use super::arithmetic::Reach;
 use super::lanczos::Lanczos;
-use super::{Abandoned, Block, FactoredSlack, Scratch, Slack, packed_index, packing};
+use super::{Block, FactoredSlack, Scratch, Slack, packed_index, packing};
 use crate::cones::Barrier;
 
 pub(crate) struct BlockBarrier<'a> {
@@ -28,7 +27,7 @@ impl Barrier for BlockBarrier<'_> {
     }
 
     fn value(&mut self, s: &[f64]) -> Option<f64> {
-        self.slack.factor(self.block, s, self.scratch).then(|| -self.slack.log_det())
+        self.slack.factor(self.block, s, self.scratch).then(|| -self.slack.log_det(self.block))
     }
 
     fn gradient(&mut self, _: &[f64], out: &mut [f64]) {
@@ -48,7 +47,7 @@ impl Barrier for BlockBarrier<'_> {
     }
 }
 
-/// All of these need the gradient first.
+/// Both of these need the gradient first.
 impl BlockBarrier<'_> {
     /// Writes the samples of scale·T⁻¹VT⁻¹, the Hessian's product with the V that has the coordinates `v`.
     pub(crate) fn respond(&mut self, scale: f64, v: &[f64], out: &mut [f64]) {
@@ -73,15 +72,6 @@ impl BlockBarrier<'_> {
         self.slack.set_change(self.block, v);
         self.slack.multiply(self.block, &mut product, Accum::Replace, &self.slack.inverse, self.scratch);
         product
-    }
-
-    /// Calls `add(i, j, tr(AᵢT⁻¹AⱼT⁻¹))` once for each pair of the block's unknowns.
-    pub(crate) fn hessian(
-        &mut self,
-        alarm: &Alarm,
-        add: impl FnMut(usize, usize, f64),
-    ) -> Result<(), Abandoned> {
-        self.block.schur_complement(&self.slack.inverse, &self.slack.inverse, self.scratch, alarm, add)
     }
 }
 

@@ -8,7 +8,7 @@ use faer::Mat;
 
 use super::dyads::{Dyads, rank_one};
 use super::terms::Terms;
-use super::{BlockData, packed_index};
+use super::{BlockData, Entry, packed_index};
 use crate::number::Number;
 
 /// A residual within this many roundings of its terms counts as zero.
@@ -101,6 +101,12 @@ impl Block {
         block
     }
 
+    /// The block without data that has a coordinate for every entry.
+    pub(crate) fn full(order: usize) -> Self {
+        let constant = (0..packed_index(0, order)).map(|index| Entry::at(index, 0)).collect();
+        Self::new(&BlockData { order, constant, matrices: Vec::new() })
+    }
+
     /// Takes new values for C, in the places of the data that made the block.
     pub(crate) fn load_constant(&mut self, data: &BlockData) {
         let entries = self.constant_coordinates.iter().zip(&data.constant);
@@ -132,6 +138,11 @@ impl Block {
         &self.unknowns
     }
 
+    /// The number of its data's coordinates, and of its own.
+    pub(crate) fn size(&self) -> usize {
+        self.matrices.nnz() + self.positions.len()
+    }
+
     /// The coordinates of C.
     pub(crate) fn constant(&self) -> &[f64] {
         &self.constant
@@ -143,7 +154,7 @@ impl Block {
     }
 
     /// Adds a multiple of the identity to `coordinates`.
-    pub(super) fn add_identity<N: Number>(&self, coordinates: &mut [N], scale: f64) {
+    pub(crate) fn add_identity<N: Number>(&self, coordinates: &mut [N], scale: f64) {
         self.diagonal.iter().for_each(|&k| coordinates[k] += scale.into());
     }
 

@@ -66,6 +66,11 @@ impl Arithmetic for DoubleDouble {
         out.cholesky().is_ok()
     }
 
+    /// The factor holds the reciprocals of its diagonal.
+    fn log_det(factor: &Matrix, order: usize) -> f64 {
+        -2.0 * (0..order).map(|i| factor[(i, i)].rounded().ln()).sum::<f64>()
+    }
+
     fn longest_step(factor: &Matrix, dy: &Matrix, reach: Reach, search: &mut PreciseSearch) -> f64 {
         let PreciseSearch { lanczos, input, image } = search;
         lanczos.longest_step(reach.limit, reach.accuracy, |out, x| {
@@ -87,6 +92,10 @@ impl Slack<DoubleDouble> for PreciseSlack {
 
     fn factor(&mut self, block: &Block, coordinates: &[DoubleDouble], scratch: &mut Scratch) -> bool {
         DoubleDouble::factor_coordinates(&mut self.factor, block, coordinates, scratch)
+    }
+
+    fn log_det(&self, block: &Block) -> f64 {
+        DoubleDouble::log_det(&self.factor, block.order)
     }
 
     fn invert(&mut self, block: &Block, samples: &mut [DoubleDouble], _: &mut Scratch) {

@@ -27,7 +27,7 @@ use faer::Par;
 pub(crate) use arithmetic::{Arithmetic, Slack};
 pub(crate) use barrier::{BlockBarrier, least_eigenvalue};
 pub(crate) use block::Block;
-pub(crate) use data::{BlockData, Entry, packed_index, packing};
+pub(crate) use data::{BlockData, Entry, packed_index, packing, unpacked_index};
 pub(crate) use dyads::rank_one;
 pub(crate) use pair::MatrixPair;
 pub(crate) use slack::FactoredSlack;

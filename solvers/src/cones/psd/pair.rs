@@ -6,7 +6,8 @@
 //! ```
 //!
 //! The primes mark the direction that is being corrected. T and u belong to the block's side, with the sign σ,
-//! and Y to the other. The block adds σ⟨Aᵢ, Y⟩ to the equation of each unknown.
+//! and Y to the other. The block adds σ⟨Aᵢ, Y⟩ to the equation of each unknown. A term −w·log det of the
+//! objective adds w to μ, so that the path ends at TY = wI.
 
 use dikin_kernels::dense::{Square, par_for};
 use dikin_kernels::ldl::Alarm;
@@ -36,10 +37,14 @@ struct Values<N: Arithmetic> {
 
 /// What a block adds to the measures of an iterate.
 pub(crate) struct BlockSums {
-    /// ⟨C, Y⟩, ⟨R, Y⟩ and ⟨T, Y⟩
+    /// ⟨C, Y⟩, ⟨R, Y⟩, and ⟨T, Y⟩ beyond where the path ends
     pub(crate) cost: f64,
     pub(crate) shift: f64,
     pub(crate) complementarity: f64,
+    /// What a log det adds to the gap on each side: −w·log det, and for the dual side its conjugate's constant.
+    pub(crate) log_dets: BySide,
+    /// The most that ⟨T, Y⟩ and those together leave of the gap.
+    pub(crate) doubt: f64,
     /// The largest entries of R and of Y.
     pub(crate) residual: f64,
     pub(crate) size: f64,
@@ -47,6 +52,7 @@ pub(crate) struct BlockSums {
 
 pub(crate) struct MatrixPair<N: Arithmetic> {
     side: Side,
+    weight: f64,
     at: Values<N>,
     direction: Values<N>,
     /// The direction before the present one, and the room in which the next is built.
@@ -63,6 +69,7 @@ pub(crate) struct MatrixPair<N: Arithmetic> {
     residual_samples: Vec<N>,
     searches: [N::Search; 2],
     trial_factor: N::Matrix,
+    product: N::Matrix,
     work: Vec<N>,
     terms: Vec<f64>,
 }
@@ -74,6 +81,7 @@ impl<N: Arithmetic> MatrixPair<N> {
         let values = || Values { t: N::zeros(count), y: N::zero_matrix(n), samples: N::zeros(count) };
         Self {
             side,
+            weight: 0.0,
             at: values(),
             direction: values(),
             spare: values(),
@@ -82,13 +90,22 @@ impl<N: Arithmetic> MatrixPair<N> {
             slack: Slack::new(block),
             y_factor: N::zero_matrix(n),
             factored_steps: BySide::both(None),
-            inverse_samples: N::zeros(block.samples_in_use()),
+            inverse_samples: N::zeros(count),
             residual_samples: N::zeros(block.samples_in_use()),
             searches: [N::search(n), N::search(n)],
             trial_factor: N::zero_matrix(if n <= SMALL { n } else { 0 }),
+            product: N::zero_matrix(n),
             work: N::zeros(count),
             terms: vec![0.0; count],
         }
+    }
+
+    pub(crate) fn side(&self) -> Side {
+        self.side
+    }
+
+    pub(crate) fn set_weight(&mut self, weight: f64) {
+        self.weight = weight;
     }
 
     /// Sets T and Y to zero.
@@ -160,16 +177,25 @@ impl<N: Arithmetic> MatrixPair<N> {
         block.add_inner_products(equations, self.side.sign(), samples);
         block.residual(&mut self.residual, t, u, &mut self.terms);
         convert(&mut self.work, block.constant());
+        let (w, n, product) = (self.weight, block.order as f64, N::dot(t, samples).rounded());
+        let mut log_dets = BySide::both(0.0);
+        if w > 0.0 {
+            log_dets[self.side] = -w * self.slack.log_det(block);
+            log_dets[self.side.opposite()] = -w * N::log_det(&self.y_factor, block.order);
+            log_dets.dual += w * n * (w.ln() - 1.0);
+        }
         let sums = BlockSums {
+            log_dets,
+            doubt: product + log_dets.primal + log_dets.dual,
             cost: N::dot(&self.work, samples).rounded(),
             shift: N::dot(&self.residual, samples).rounded(),
-            complementarity: N::dot(t, samples).rounded(),
+            complementarity: (product - w * n).max(0.0),
             residual: largest(&self.residual),
             size: (0..block.order).map(|i| y[(i, i)].rounded()).fold(0.0, f64::max),
         };
         let effects = self.residual.iter().zip(&*samples).map(|(r, y)| (r.rounded() * y.rounded()).abs());
         self.has_residual = sums.residual > DRIFT * N::EPSILON * norm_inf(&self.terms)
-            || effects.sum::<f64>() > TELLING_DRIFT * sums.complementarity.abs();
+            || effects.sum::<f64>() > TELLING_DRIFT * sums.doubt.abs();
         sums
     }
 }
@@ -197,6 +223,20 @@ impl<N: Arithmetic> MatrixPair<N> {
         self.slack.schur_complement(block, &self.at.y, scratch, alarm, |i, j, m| add(i, j, m.scaled(sign)))
     }
 
+    /// Adds to `out` an estimate of that part's diagonal, as if a matrix's coordinates did not interact.
+    pub(crate) fn add_diagonal(&self, block: &Block, out: &mut [N]) {
+        let product = |k: usize, l: usize| self.at.samples[k].rounded() * self.inverse_samples[l].rounded();
+        let of_coordinate = |k: usize| match block.positions[k].map(|i| block.diagonal.get(i as usize)) {
+            [Some(&a), Some(&b)] if a != b => product(a, b) + product(b, a) + 0.5 * product(k, k),
+            _ => product(k, k),
+        };
+        for (k, &unknown) in block.unknowns.iter().enumerate() {
+            let sum: f64 =
+                block.matrices.vector(k).map(|(place, value)| value * value * of_coordinate(place)).sum();
+            out[unknown] += (self.side.sign() * sum).into();
+        }
+    }
+
     /// Begins a direction, and subtracts from `right_side` the σ⟨Aᵢ, dY⟩ that it has for du = 0.
     pub(crate) fn begin_direction(
         &mut self,
@@ -221,7 +261,7 @@ impl<N: Arithmetic> MatrixPair<N> {
             N::add_scaled(samples, aim.share, &self.residual_samples);
         }
         N::add_scaled(samples, 1.0, &self.at.samples[..samples.len()]);
-        N::add_scaled(samples, -aim.mu, &self.inverse_samples);
+        N::add_scaled(samples, -(aim.mu + self.weight), &self.inverse_samples[..samples.len()]);
         block.add_inner_products(right_side, self.side.sign(), samples);
     }
 
@@ -237,7 +277,7 @@ impl<N: Arithmetic> MatrixPair<N> {
         self.slack.set_change(block, t);
         let accumulate = if aim.second_order > 0.0 { Accum::Add } else { Accum::Replace };
         self.slack.multiply(block, y, accumulate, &self.at.y, scratch);
-        self.slack.divide(y, -1.0, &self.at.y, aim.mu, scratch);
+        self.slack.divide(y, -1.0, &self.at.y, aim.mu + self.weight, scratch);
         self.slack.sample(block, samples, y, scratch);
     }
 
@@ -251,32 +291,32 @@ impl<N: Arithmetic> MatrixPair<N> {
         block.add_inner_products(out, self.side.sign(), &self.direction.samples);
     }
 
-    /// Adds to `out` what a `change` of du would add to σ⟨Aᵢ, dY⟩. The direction before this one is lost,
-    /// and this one must be [adjusted](Self::adjust_direction) before it is used.
+    /// Adds to `out` what a `change` of du would add to σ⟨Aᵢ, dY⟩. The direction must be
+    /// [adjusted](Self::adjust_direction) or finished before it is used.
     pub(crate) fn add_response(&mut self, block: &Block, change: &[N], out: &mut [N], scratch: &mut Scratch) {
         self.multiply_change(block, change, scratch);
         let samples = &mut self.work[..block.samples_in_use()];
-        self.slack.sample_quotient(block, samples, &self.spare.y, scratch);
+        self.slack.sample_quotient(block, samples, &self.product, scratch);
         block.add_inner_products(out, self.side.sign(), samples);
     }
 
-    /// Makes that change. The direction before this one is lost.
+    /// Makes that change.
     pub(crate) fn adjust_direction(&mut self, block: &Block, change: &[N], scratch: &mut Scratch) {
         self.multiply_change(block, change, scratch);
         let Values { t, y, samples } = &mut self.direction;
-        self.slack.divide(&mut self.spare.y, 1.0, y, 0.0, scratch);
-        std::mem::swap(y, &mut self.spare.y);
+        self.slack.divide(&mut self.product, 1.0, y, 0.0, scratch);
+        std::mem::swap(y, &mut self.product);
         N::add_scaled(t, -1.0, &self.work);
         self.slack.sample(block, samples, y, scratch);
         self.slack.set_change(block, t);
     }
 
-    /// Sets the spare matrix to Y·Σ changeᵢAᵢ, and `work` to the coordinates of that sum.
+    /// Sets `product` to Y·Σ changeᵢAᵢ, and `work` to the coordinates of that sum.
     fn multiply_change(&mut self, block: &Block, change: &[N], scratch: &mut Scratch) {
         self.work.fill(N::default());
         block.add_combination(&mut self.work, 1.0, change);
         self.slack.set_change(block, &self.work);
-        self.slack.multiply(block, &mut self.spare.y, Accum::Replace, &self.at.y, scratch);
+        self.slack.multiply(block, &mut self.product, Accum::Replace, &self.at.y, scratch);
     }
 }
 
@@ -325,11 +365,12 @@ impl<N: Arithmetic> MatrixPair<N> {
         Steps::from_fn(|side| if side == self.side { of_t } else { of_y })
     }
 
-    /// ⟨T, Y⟩ after these steps.
-    pub(crate) fn complementarity_after(&self, steps: Steps) -> f64 {
+    /// ⟨T, Y⟩ after these steps, beyond where the path ends.
+    pub(crate) fn complementarity_after(&self, block: &Block, steps: Steps) -> f64 {
         let (t_step, y_step) = self.orient(steps);
         let with = |samples| N::dot(&self.at.t, samples) + N::dot(&self.direction.t, samples).scaled(t_step);
-        (with(&self.at.samples) + with(&self.direction.samples).scaled(y_step)).rounded()
+        let product = (with(&self.at.samples) + with(&self.direction.samples).scaled(y_step)).rounded();
+        (product - self.weight * block.order as f64).max(0.0)
     }
 
     /// Factors T and Y after these steps, and says for each side whether its matrix is positive definite.

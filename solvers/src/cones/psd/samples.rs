@@ -58,6 +58,28 @@ impl Block {
         }
     }
 
+    /// All the samples of the symmetric `y`.
+    pub(crate) fn samples(&self, y: &Square, scratch: &mut Scratch) -> Vec<f64> {
+        let mut samples = vec![0.0; self.positions.len()];
+        self.sample(&mut samples, y, scratch);
+        samples
+    }
+
+    /// The coordinates of the matrix with these samples, in a [full](Self::full) block.
+    pub(crate) fn coordinates(&self, samples: &[f64]) -> Vec<f64> {
+        self.positions
+            .iter()
+            .zip(samples)
+            .map(|([a, b], &sample)| if a == b { sample } else { 0.5 * sample })
+            .collect()
+    }
+
+    pub(crate) fn matrix(&self, coordinates: &[f64]) -> Square {
+        let mut matrix = Square::default();
+        self.expand(&mut matrix, |k| coordinates[k], &mut Panel::default());
+        matrix
+    }
+
     /// Writes out the matrix that has each `coordinate`.
     pub(super) fn expand(&self, out: &mut Square, coordinate: impl Fn(usize) -> f64, panel: &mut Panel) {
         out.reshape(self.order);

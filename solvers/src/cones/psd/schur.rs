@@ -32,7 +32,7 @@ pub(super) struct Batch {
 
 impl Block {
     /// Calls `add(i, j, Mᵢⱼ)` once for each pair of the block's unknowns, in either order.
-    pub(super) fn schur_complement(
+    pub(crate) fn schur_complement(
         &self,
         y: &Square,
         inverse: &Square,

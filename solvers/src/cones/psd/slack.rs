@@ -29,11 +29,8 @@ pub(crate) struct FactoredSlack {
 }
 
 impl FactoredSlack {
-    pub(super) fn log_det(&self) -> f64 {
-        match &self.factor {
-            Factor::Dense(factor) => 2.0 * (0..factor.order()).map(|i| factor[(i, i)].ln()).sum::<f64>(),
-            Factor::Sparse(factor) => factor.log_det(),
-        }
+    pub(crate) fn inverse(&self) -> &Square {
+        &self.inverse
     }
 }
 
@@ -64,6 +61,10 @@ impl Arithmetic for f64 {
         out.cholesky(scratch.par).is_ok()
     }
 
+    fn log_det(factor: &Square, order: usize) -> f64 {
+        2.0 * (0..order).map(|i| factor[(i, i)].ln()).sum::<f64>()
+    }
+
     fn longest_step(factor: &Square, dy: &Square, reach: Reach, search: &mut Lanczos) -> f64 {
         search.longest_step(reach.limit, reach.accuracy, |out, x| {
             factor.solve_upper(x);
@@ -91,6 +92,13 @@ impl Slack<f64> for FactoredSlack {
             Factor::Sparse(factor) => {
                 factor.factor(&block.positions, coordinates, &mut scratch.square, scratch.par).is_ok()
             }
+        }
+    }
+
+    fn log_det(&self, block: &Block) -> f64 {
+        match &self.factor {
+            Factor::Dense(factor) => f64::log_det(factor, block.order),
+            Factor::Sparse(factor) => factor.log_det(),
         }
     }
 

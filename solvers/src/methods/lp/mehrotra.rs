@@ -12,7 +12,7 @@ use crate::methods::back_end::back_end;
 use crate::newton::Variables;
 use crate::scaling::Problem;
 use crate::side::Steps;
-use crate::supervise::{End, Row, supervise};
+use crate::supervise::{End, Intake, Row, supervise};
 
 /// The share of the way to the boundary that a step takes.
 const STEP_FRACTION: f64 = 0.99;
@@ -51,7 +51,7 @@ impl Solver for Mehrotra {
             Care::Usual.row(Attempt::Embedded, Target::SelfDual),
             Care::Cautious.row(Attempt::Cautious, Target::SelfDual),
         ];
-        supervise(form, run, None, &PLAN, |&Row { variant: (model, care), .. }, supervisor| {
+        supervise(form, run, Intake::Shrunk, &PLAN, |&Row { variant: (model, care), .. }, supervisor| {
             let problem = &care.problem(supervisor.form())?;
             let mut equations = RefinedSystem::new(problem, care, supervisor)?;
             Ok(Monitor::follow(problem, supervisor, PATIENCE, |monitor| {

@@ -12,7 +12,7 @@ use crate::methods::back_end::back_end;
 use crate::newton::Variables;
 use crate::scaling::Problem;
 use crate::side::Steps;
-use crate::supervise::{End, Row, supervise};
+use crate::supervise::{End, Intake, Row, supervise};
 
 /// The method keeps Σ(sᵢzᵢ − t)² within this multiple of t², and lowers t only within the smaller one.
 const NEIGHBOURHOOD: f64 = 1.0 / 50.0;
@@ -49,7 +49,7 @@ impl Solver for ShortStep {
 
     fn run(&self, form: &ConicForm, run: &mut Run, _: &mut ()) -> Result<Claim, SolveError> {
         let plan = [Care::Usual.row(Attempt::Direct, ()), Care::Cautious.row(Attempt::Cautious, ())];
-        supervise(form, run, None, &plan, |&Row { variant: ((), care), .. }, supervisor| {
+        supervise(form, run, Intake::Shrunk, &plan, |&Row { variant: ((), care), .. }, supervisor| {
             let problem = &care.problem(supervisor.form())?;
             let equations = RefinedSystem::new(problem, care, supervisor)?;
             let point = start::central(

@@ -120,7 +120,8 @@ impl InteriorPoint {
         for solves in 0..=MOST_SOLVES {
             let (ax, atz) = self.region.multiply(&sum.x, &sum.response);
             let (px, stiffness) = (self.region.curve(&sum.x), self.nu * self.tether.stiffness());
-            let dual: Vec<f64> = (0..f.len()).map(|j| f[j] - px[j] - stiffness * sum.x[j] - atz[j]).collect();
+            let mut dual: Vec<f64> = (0..f.len()).map(|j| f[j] - px[j] - atz[j]).collect();
+            add_scaled(&mut dual, -stiffness, &sum.x[..self.tether.scalars]);
             let mut primal: Vec<f64> = (0..g.len()).map(|i| g[i] - ax[i] - sum.s[i]).collect();
             if solves > 0 {
                 // A matrix's ΔS is formed from Δx, and so has no residual.
@@ -149,8 +150,6 @@ impl InteriorPoint {
     /// The inner product of Newton's matrix over ν, in which Dikin's ellipsoid is the unit ball.
     pub(crate) fn inner(&self, a: &Direction, b: &Direction) -> f64 {
         let curved = dot(&a.x, &self.region.curve(&b.x)) - dot(&a.s, &b.response);
-        curved / self.nu
-            + self.tether.stiffness() * dot(&a.x, &b.x)
-            + self.theta() * a.artificial * b.artificial
+        curved / self.nu + self.tether.product(&a.x, &b.x) + self.theta() * a.artificial * b.artificial
     }
 }

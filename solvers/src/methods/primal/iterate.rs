@@ -27,14 +27,24 @@ pub(super) struct Artificial {
     pub(super) removal: Direction,
 }
 
+/// The term ‖x − x̄‖²/2R². A matrix variable has its trace over R instead, which leaves its Hessian a product.
 pub(super) struct Tether {
+    /// x̄
     pub(super) anchor: Vec<f64>,
     pub(super) radius: f64,
+    /// The number of variables before those of matrices, and the gradient of the traces.
+    pub(super) scalars: usize,
+    pub(super) traces: Vec<f64>,
 }
 
 impl Tether {
     pub(super) fn stiffness(&self) -> f64 {
         self.radius.powi(-2)
+    }
+
+    /// The Hessian's product with a and b.
+    pub(super) fn product(&self, a: &[f64], b: &[f64]) -> f64 {
+        self.stiffness() * dot(&a[..self.scalars], b)
     }
 }
 
@@ -79,7 +89,8 @@ impl InteriorPoint {
         self.gradient = self.region.gradient(&self.x);
         (self.drift, self.barrier_gradient) = self.region.multiply(&self.x, &self.region.force.clone());
         let pull = self.displacement();
-        add_scaled(&mut self.barrier_gradient, stiffness, &pull);
+        add_scaled(&mut self.barrier_gradient, stiffness, &pull[..self.tether.scalars]);
+        add_scaled(&mut self.barrier_gradient, self.nu / self.tether.radius, &self.tether.traces);
         for ((drift, b), s) in self.drift.iter_mut().zip(&self.region.b).zip(&self.s) {
             *drift = b - *drift - s;
         }
@@ -155,12 +166,12 @@ impl InteriorPoint {
 
     fn stretch(&self) -> f64 {
         let displacement = self.displacement();
-        self.tether.stiffness() * dot(&displacement, &displacement)
+        self.tether.product(&displacement, &displacement)
     }
 
     /// Whether the tether holds x back against the objective.
     pub(crate) fn is_held_back(&self) -> bool {
-        self.stretch() > TAUT * self.theta()
+        self.stretch() + dot(&self.tether.traces, &self.x) / self.tether.radius > TAUT * self.theta()
     }
 
     pub(crate) fn lengthen_tether(&mut self, factor: f64) {

@@ -15,6 +15,7 @@ mod barrier;
 mod dikin;
 mod direction;
 mod iterate;
+mod matrices;
 mod phase_one;
 mod region;
 mod report;

@@ -2,15 +2,14 @@
 
 use std::ops::Range;
 
-use dikin_core::{ConicForm, Point};
-use dikin_kernels::dense::Square;
+use dikin_core::ConicForm;
 use dikin_kernels::ldl::Options;
 use dikin_kernels::threads;
 
-use crate::cones::psd::{BlockBarrier, FactoredSlack, Scratch, Slack};
+use super::matrices::Matrices;
 use crate::cones::{Barrier, OnBoundary, Orthant, Pair, Role, Scalings, role_of};
 use crate::newton::augmented::AugmentedSystem;
-use crate::newton::schur::SchurSystem;
+use crate::newton::schur::{Assembly, SchurSystem};
 use crate::newton::{Regularisation, RightSide};
 use crate::scaling::{Arrangement, Equilibration, Problem};
 use crate::setback::Setback;
@@ -26,8 +25,6 @@ const FIRM_REGULARISATION: f64 = 1e-8;
 const LEAST_SHIFT: f64 = 2e-15;
 const GREATEST_SHIFT: f64 = 1e-11;
 const SHIFT_GROWTH: f64 = 4.0;
-/// The accuracy of the estimate of a block's longest step.
-const STEP_ACCURACY: f64 = 1e-2;
 const EXPECTED_FACTORISATIONS: usize = 60;
 
 #[allow(clippy::large_enum_variant, reason = "one value for each attempt")]
@@ -36,29 +33,11 @@ enum System {
     Schur(SchurSystem<f64>),
 }
 
-/// The factors of the problem's blocks, each with its entries in the region's vectors.
-pub(super) struct Matrices {
-    slacks: Vec<(Range<usize>, FactoredSlack)>,
-    scratch: Scratch,
-}
-
-impl Matrices {
-    pub(super) fn for_each(&mut self, problem: &Problem, mut visit: impl FnMut(Range<usize>, BlockBarrier)) {
-        for ((span, slack), placed) in self.slacks.iter_mut().zip(problem.blocks()) {
-            let scratch = &mut self.scratch;
-            visit(
-                span.clone(),
-                BlockBarrier { block: &placed.block, slack, scratch, accuracy: STEP_ACCURACY },
-            );
-        }
-    }
-}
-
-/// Slacks and multipliers have an entry for each row of the [`Problem`], and then the coordinates and the
-/// samples of each block.
+/// Its vectors have an entry for each variable or row of the [`Problem`], and then those of the [`Matrices`].
 pub(super) struct Region {
     pub(super) problem: Problem,
     pub(super) b: Vec<f64>,
+    pub(super) c: Vec<f64>,
     /// Σθᵢ
     pub(super) degree: usize,
     /// −ν∇F at the point of the last linearisation: the multipliers of the central path.
@@ -92,14 +71,11 @@ impl Region {
         }
         let linear = problem.layout.linear_rows();
         cones.push((linear.clone(), Box::new(Orthant { size: linear.len() })));
-        let (mut b, mut slacks) = (problem.b.clone(), Vec::new());
-        for block in problem.blocks().iter().map(|placed| &placed.block) {
-            b.extend(block.constant());
-            slacks.push((b.len() - block.constant().len()..b.len(), FactoredSlack::new(block)));
-        }
         let (scalings, par) = (problem.scalings(), threads::par(threads));
+        let (mut b, mut c) = (problem.b.clone(), problem.c.clone());
+        let matrices = Matrices::new(&problem, &mut b, &mut c, par);
         let system = if problem.has_blocks() {
-            System::Schur(SchurSystem::new(&problem, &scalings, par, alarm)?)
+            System::Schur(SchurSystem::new(&problem, &scalings, |_| false, par, alarm)?)
         } else {
             let options =
                 Options { threads, expected_factorisations: EXPECTED_FACTORISATIONS, careful: true };
@@ -108,7 +84,7 @@ impl Region {
         let mut region = Self {
             degree: 0,
             force: vec![0.0; b.len()],
-            matrices: Matrices { slacks, scratch: Scratch::new(par) },
+            matrices,
             is_wary: false,
             nu: 1.0,
             shift: LEAST_SHIFT,
@@ -116,6 +92,7 @@ impl Region {
             mirror_scratch: vec![0.0; problem.layout.matrix_rows()],
             problem,
             b,
+            c,
             cones,
             scalings,
             system,
@@ -140,11 +117,9 @@ impl Region {
     /// Ax and Aᵀz
     pub(super) fn multiply(&mut self, x: &[f64], z: &[f64]) -> (Vec<f64>, Vec<f64>) {
         let (mut ax, mut atz, rows) = (vec![0.0; z.len()], vec![0.0; x.len()], self.problem.rows());
-        self.problem.multiply(x, &z[..rows], &mut ax[..rows], &mut atz, &mut self.mirror_scratch);
-        self.matrices.for_each(&self.problem, |span, cone| {
-            cone.block.add_combination(&mut ax[span.clone()], 1.0, x);
-            cone.block.add_inner_products(&mut atz, 1.0, &z[span]);
-        });
+        let n = self.problem.variables();
+        self.problem.multiply(&x[..n], &z[..rows], &mut ax[..rows], &mut atz[..n], &mut self.mirror_scratch);
+        self.matrices.multiply(&self.problem, x, z, &mut ax, &mut atz);
         (ax, atz)
     }
 
@@ -159,7 +134,7 @@ impl Region {
     pub(super) fn curve(&self, x: &[f64]) -> Vec<f64> {
         let mut px = vec![0.0; x.len()];
         if self.problem.is_quadratic {
-            self.problem.multiply_quadratic(x, &mut px);
+            self.problem.multiply_quadratic(&x[..self.problem.variables()], &mut px);
         }
         px
     }
@@ -202,16 +177,12 @@ impl Region {
                 Ok(())
             }
             System::Schur(system) => {
-                let factored =
-                    system.factor(problem, scalings, regularisation, self.shift, |assembly, alarm| {
-                        let mut outcome = Ok(());
-                        matrices.for_each(problem, |_, mut cone| {
-                            outcome = outcome
-                                .and_then(|()| cone.hessian(alarm, |i, j, m| assembly.add(i, j, nu * m)));
-                        });
-                        outcome
-                    });
-                factored.map_err(|_| OnBoundary)
+                let add_blocks = |assembly: &mut Assembly<f64>, alarm: &_| {
+                    matrices.assemble(problem, s, nu, alarm, |i, j, value| assembly.add(i, j, value))
+                };
+                system
+                    .factor(problem, scalings, regularisation, self.shift, add_blocks)
+                    .map_err(|_| OnBoundary)
             }
         }
     }
@@ -225,29 +196,15 @@ impl Region {
         let (rows, nu) = (self.problem.rows(), self.nu);
         let mut ds = vec![0.0; g.len()];
         ds[rows..].copy_from_slice(&g[rows..]);
-        self.matrices.for_each(&self.problem, |span, mut cone| {
-            cone.respond(-nu, &ds[span.clone()], &mut g[span.clone()]);
-            cone.block.add_inner_products(f, -1.0, &g[span]);
-        });
-        let side = RightSide { x: f, z: &mut g[..rows] };
+        self.matrices.eliminate(&self.problem, nu, f, g, &ds);
+        let side = RightSide { x: &mut f[..self.problem.variables()], z: &mut g[..rows] };
         match &mut self.system {
             System::Augmented(system) => system.solve(&self.problem, &self.scalings, side),
             System::Schur(system) => system.solve(&self.problem, &self.scalings, side),
         }
         self.slack_response(g, &mut ds);
-        self.matrices.for_each(&self.problem, |span, mut cone| {
-            cone.block.add_combination(&mut ds[span.clone()], -1.0, f);
-            cone.respond(-nu, &ds[span.clone()], &mut g[span]);
-        });
+        self.matrices.substitute(&self.problem, nu, f, g, &mut ds);
         ds
-    }
-
-    /// Writes `factor` times the multipliers' whole `matrices` to a point of the form.
-    pub(super) fn unscale_matrices(&self, matrices: &[Square], factor: f64, point: &mut Point) {
-        for (placed, y) in self.problem.blocks().iter().zip(matrices) {
-            let (unread, par) = (Square::default(), self.matrices.scratch.par);
-            self.problem.unscale_block(placed, &unread, |i, j| factor * y[(i, j)], |_| 0.0, par, point);
-        }
     }
 
     /// Writes Δs = −(ν∇²F)⁻¹Δz for the cones of vectors.
@@ -259,7 +216,7 @@ impl Region {
     /// Px + c
     pub(super) fn gradient(&self, x: &[f64]) -> Vec<f64> {
         let mut gradient = self.curve(x);
-        add_scaled(&mut gradient, 1.0, &self.problem.c);
+        add_scaled(&mut gradient, 1.0, &self.c);
         gradient
     }
 }

@@ -19,8 +19,8 @@ impl InteriorPoint {
 
     /// The form's objective without its constant.
     pub(crate) fn objective(&self) -> f64 {
-        let slope = dot(&self.region.problem.c, &self.x) + 0.5 * dot(&self.x, &self.region.curve(&self.x));
-        self.objective_unit() * slope
+        let slope = dot(&self.region.c, &self.x) + 0.5 * dot(&self.x, &self.region.curve(&self.x));
+        self.objective_unit() * slope + self.region.problem.offset
     }
 
     /// What a scaled gap is measured against.
@@ -69,6 +69,7 @@ impl InteriorPoint {
     pub(crate) fn write_ray(&self, ray: &[f64], point: &mut Point) {
         point.z.fill(0.0);
         self.region.problem.unscale(ray, &[], 1.0, point);
+        self.region.matrices.unscale(&self.region.problem, ray, &[], &[], point);
     }
 
     /// Writes x + `dx`, which may be empty, and the multipliers that `direction` estimates.
@@ -76,45 +77,40 @@ impl InteriorPoint {
         let Direction { weights, response, .. } = direction;
         let mut z = response.clone();
         add_scaled(&mut z, weights.barrier, &self.region.force);
-        let matrices = self.whole_matrices(direction, &mut z);
+        let mut matrices = self.whole_matrices(direction, &mut z);
         let factor = 1.0 / if weights.objective == 0.0 { weights.penalty } else { weights.objective };
-        z.iter_mut().for_each(|z| *z *= factor);
+        z.iter_mut().chain(matrices.iter_mut().flat_map(Square::entries_mut)).for_each(|z| *z *= factor);
         let mut x = self.x.clone();
         add_scaled(&mut x, 1.0, dx);
         point.z.fill(0.0);
         self.region.problem.unscale(&x, &z, 1.0, point);
-        self.region.unscale_matrices(&matrices, factor, point);
+        self.region.matrices.unscale(&self.region.problem, &x, &z, &matrices, point);
     }
 
-    /// The matrices of which `z` has samples. Forming ν(bS⁻¹ − S⁻¹ΔS·S⁻¹) loses digits when S is nearly
+    /// The inequalities' matrices, of which `z` has samples. Forming ν(bS⁻¹ − S⁻¹ΔS·S⁻¹) loses digits when S is nearly
     /// singular, so small corrections, to the other multipliers too, bring Aᵀz back to what it was.
     fn whole_matrices(&mut self, direction: &Direction, z: &mut [f64]) -> Vec<Square> {
         let (region, nu) = (&mut self.region, self.nu);
-        let mut matrices = Vec::new();
-        region.matrices.for_each(&region.problem, |span, mut cone| {
-            let mut matrix = Square::zeros(cone.block.order());
-            cone.add_response(-nu, &direction.s[span], nu * direction.weights.barrier, &mut matrix);
-            matrices.push(matrix);
+        let mut matrices = vec![Square::default(); region.problem.blocks().len()];
+        region.matrices.for_each_inequality(&region.problem, |k, span, mut cone| {
+            matrices[k] = Square::zeros(cone.block.order());
+            cone.add_response(-nu, &direction.s[span], nu * direction.weights.barrier, &mut matrices[k]);
         });
-        if matrices.is_empty() {
+        if matrices.iter().all(|matrix| matrix.order() == 0) {
             return matrices;
         }
         let (_, target) = region.multiply(&self.x, z);
         for _ in 0..POLISHES {
-            let mut each = matrices.iter();
-            region.matrices.for_each(&region.problem, |span, cone| {
-                each.next()
-                    .into_iter()
-                    .for_each(|y| cone.block.sample(&mut z[span.clone()], y, cone.scratch));
+            region.matrices.for_each_inequality(&region.problem, |k, span, cone| {
+                cone.block.sample(&mut z[span], &matrices[k], cone.scratch);
             });
             let (_, mut residual) = region.multiply(&self.x, z);
             residual.iter_mut().zip(&target).for_each(|(residual, target)| *residual = target - *residual);
             let mut dz = vec![0.0; z.len()];
             let ds = region.solve(&mut residual, &mut dz);
             add_scaled(z, 1.0, &dz);
-            let mut each = matrices.iter_mut();
-            region.matrices.for_each(&region.problem, |span, mut cone| {
-                each.next().into_iter().for_each(|y| cone.add_response(-nu, &ds[span.clone()], 0.0, y));
+            region.matrices.for_each_inequality(&region.problem, |k, span, mut cone| {
+                cone.add_response(-nu, &ds[span], 0.0, &mut matrices[k]);
             });
         }
         matrices

@@ -33,8 +33,7 @@ impl InteriorPoint {
     ) -> Result<f64, OnBoundary> {
         // Each term is taken less its tangent, whose large parts would cancel in the sum.
         let Direction { x: dx, artificial: du, .. } = direction;
-        let curvature =
-            dot(dx, &self.region.curve(dx)) / (shrink * self.nu) + self.tether.stiffness() * dot(dx, dx);
+        let curvature = dot(dx, &self.region.curve(dx)) / (shrink * self.nu) + self.tether.product(dx, dx);
         let tangent = -dot(&self.region.force, &direction.s) / self.nu;
         let length = self.inner(direction, direction);
         let (origin, theta) = (self.barrier, self.theta());

@@ -57,13 +57,15 @@ impl InteriorPoint {
         let effort = if guess == Guess::First { Equilibration::Quick } else { Equilibration::Thorough };
         let mut region = Region::new(form, effort, supervisor)?;
         region.is_wary = guess == Guess::Second;
-        let x = vec![0.0; form.variables()];
+        let x = vec![0.0; region.c.len()];
+        let (scalars, traces) =
+            (region.problem.variables(), region.matrices.traces(&region.problem, x.len()));
         Ok(Self {
             s: region.unit(),
             barrier: 0.0,
             nu: 1.0,
             artificial: None,
-            tether: Tether { anchor: x.clone(), radius: FAR },
+            tether: Tether { anchor: x.clone(), radius: FAR, scalars, traces },
             known_multipliers: Vec::new(),
             gradient: Vec::new(),
             barrier_gradient: Vec::new(),
@@ -77,7 +79,10 @@ impl InteriorPoint {
     pub(crate) fn start(&mut self, given: Option<&[f64]>, guess: Guess) -> Result<(), OnBoundary> {
         let Sizes { depth, multipliers, radius } = guess.sizes(self.region.problem.has_blocks());
         match given {
-            Some(values) => self.region.problem.scale_variables(values, &mut self.x),
+            Some(values) => {
+                self.region.problem.scale_variables(values, &mut self.x);
+                self.region.matrices.read(&self.region.problem, values, &mut self.x);
+            }
             None => self.fit_least_squares()?,
         }
         let (slack, unit) = (self.region.slack(&self.x), self.region.unit());
@@ -94,7 +99,7 @@ impl InteriorPoint {
         self.barrier = self.region.barrier(&self.s).ok_or(OnBoundary)?;
 
         let size = shift.max(norm_inf(&self.x)).max(1.0);
-        self.tether = Tether { anchor: self.x.clone(), radius: radius * size };
+        (self.tether.anchor, self.tether.radius) = (self.x.clone(), radius * size);
         self.nu = shift.max(1.0);
         self.linearise()?;
         let least = LEAST_MULTIPLIER * if shift > 0.0 { shift } else { INSIDE };

@@ -35,9 +35,9 @@ impl Solver for PrimalDual {
     }
 
     fn run(&self, form: &ConicForm, run: &mut Run, workspace: &mut Workspace) -> Result<Claim, SolveError> {
-        let (attempts, best) = workspace.begin(form, run.is_prepared());
+        let (attempts, intake) = workspace.begin(form, run.is_prepared());
         threads::in_pool(dense_parallelism(form, run.settings().threads), || {
-            supervise(form, run, best, &plan::PLAN, |row, supervisor| attempts.make(row, supervisor))
+            supervise(form, run, intake, &plan::PLAN, |row, supervisor| attempts.make(row, supervisor))
         })
     }
 }

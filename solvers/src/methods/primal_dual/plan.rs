@@ -12,6 +12,8 @@ pub(super) enum When {
     Always,
     /// The last solve of a prepared model ended at an optimum.
     Warm,
+    /// Presolve gave it other matrices than the user's.
+    Restructured,
     /// The problem has no semidefinite blocks, or has some.
     Vectors,
     Blocks,
@@ -35,6 +37,8 @@ pub(super) enum Refit {
     Afresh(Equilibration),
     /// Each lopsided cone is first mapped onto itself, so that the last iterate is central in it.
     Tilt,
+    /// The same for a point as far beyond that iterate as the bounds allow.
+    Leap,
     /// They follow the last iterate.
     ByIterate,
 }
@@ -81,7 +85,7 @@ const LARGER_CAUTIOUS: Variant = Variant { pace: Pace::Cautious, ..LARGER };
 const TILTED: Variant = variant(When::Lopsided, Refit::Tilt, Start::Usual, Pace::Bold);
 const RESCALED: Variant = variant(When::HugeAndNonlinear, Refit::ByIterate, Start::Usual, Pace::Bold);
 
-pub(super) const PLAN: [Row<Variant>; 18] = [
+pub(super) const PLAN: [Row<Variant>; 20] = [
     Row::presolved(Attempt::ActiveSet, variant(When::Warm, Refit::Reload, Start::ActiveSet, Pace::Hasty)),
     Row::presolved(Attempt::Warm, last(variant(When::Warm, Refit::Reload, Start::NearLast, Pace::Hasty))),
     Row::presolved(Attempt::Direct, variant(When::Always, QUICK, Start::Usual, Pace::Bold)),
@@ -91,10 +95,12 @@ pub(super) const PLAN: [Row<Variant>; 18] = [
     Row::presolved(Attempt::Rescaled, last(TILTED)),
     Row::presolved(Attempt::Rescaled, last(TILTED)),
     Row::presolved(Attempt::Rescaled, last(TILTED)),
+    Row::presolved(Attempt::Rescaled, last(Variant { refit: Refit::Leap, ..TILTED })),
     Row::presolved(Attempt::Rescaled, RESCALED),
     Row::presolved(Attempt::Rescaled, RESCALED),
     Row::presolved(Attempt::Embedded, variant(When::Vectors, QUICK, Start::Centre, Pace::Bold)),
     Row::presolved(Attempt::Rescaled, Variant { when: When::Huge, ..RESCALED }),
+    Row::original(Attempt::Direct, last(variant(When::Restructured, QUICK, Start::Usual, Pace::Bold))),
     Row::original(Attempt::Cautious, variant(When::Always, ROOMY, Start::Centre, Pace::Cautious)),
     Row::original(Attempt::Cautious, LARGER_CAUTIOUS),
     Row::original(Attempt::Cautious, LARGER_CAUTIOUS),

@@ -35,7 +35,7 @@ impl Stepper {
         let reach = self.tied(iterate.longest_steps(problem, 1.0, ROUGH));
         self.predicted = Some(reach.least());
         let ratio = if measures.mu > 0.0 {
-            iterate.complementarity_after(reach) / measures.complementarity
+            iterate.complementarity_after(problem, reach) / measures.complementarity
         } else {
             0.0
         };

@@ -38,6 +38,8 @@ pub(super) const DEEP_CUT: usize = 5;
 
 /// The start with blocks, over the sizes that the data suggest. Too large costs an iteration, and too small many.
 pub(super) const HEADROOM: BySide = BySide { primal: 100.0, dual: 30.0 };
+/// A log det pushes its matrix outwards by itself, so that a small start costs nothing.
+pub(super) const HEADROOM_WITH_LOG_DET: BySide = BySide { primal: 1.0, ..HEADROOM };
 
 /// The multiplications of a step in double-double arithmetic that are spent at the first sign of rounding,
 /// and those that are spent once it holds the method up.
@@ -55,7 +57,7 @@ pub(super) const FAINT_RAY: f64 = 1e-2;
 pub(super) const CREEP: f64 = 0.03;
 /// A restart follows so many crawls: steps this short, of an iterate that has outgrown its start by this
 /// factor and still has this gap.
-pub(super) const MOST_CRAWLS: usize = 3;
+pub(super) const MOST_CRAWLS: usize = 6;
 pub(super) const CRAWL: f64 = 0.35;
 pub(super) const OUTGROWN: f64 = 3.0;
 pub(super) const WIDE_GAP: f64 = 0.01;

@@ -1,6 +1,6 @@
 //! The problem and its iterate, as they are kept from attempt to attempt and from solve to solve.
 
-use dikin_core::{Claim, ConicForm, Point};
+use dikin_core::{Claim, ConicForm, Face, Point};
 use dikin_kernels::dense::{self, Wide as DoubleDouble};
 use dikin_kernels::ldl::Options;
 use dikin_kernels::threads;
@@ -11,7 +11,7 @@ use super::path::{Halt, follow};
 use super::plan::{Refit, Start, Variant, When};
 use super::step::Stepper;
 use super::termination::Termination;
-use super::tuning::{BEARABLE_DIGITS, HEADROOM, HUGE, Rules};
+use super::tuning::{BEARABLE_DIGITS, HEADROOM, HEADROOM_WITH_LOG_DET, HUGE, Rules};
 use crate::cones::psd::{LARGEST_RESERVED, room_for};
 use crate::cones::{Role, role_of};
 use crate::newton::augmented::Augmented;
@@ -20,7 +20,7 @@ use crate::newton::{Iterate, View};
 use crate::scaling::{Arrangement, Equilibration, Problem};
 use crate::setback::Setback;
 use crate::side::BySide;
-use crate::supervise::{End, Row, Supervisor};
+use crate::supervise::{End, Intake, Row, Supervisor};
 
 /// The factorisations that an ordering is to pay for: of a prepared model, of a single solve, and of one
 /// with equalities alone, whose start is the answer but for its regularisation.
@@ -35,6 +35,8 @@ const WORK_PER_NUMBER: f64 = 512.0;
 pub struct Workspace {
     attempts: Attempts,
     best: Point,
+    /// Whether the first solve of a prepared model found a face.
+    has_face: Option<bool>,
 }
 
 #[derive(Default)]
@@ -73,24 +75,25 @@ pub(super) fn dense_parallelism(form: &ConicForm, threads: usize) -> Par {
 }
 
 impl Workspace {
-    /// Readies it for a solve of `form`. A prepared model has room for the supervisor's best point.
-    pub(super) fn begin(
-        &mut self,
-        form: &ConicForm,
-        is_prepared: bool,
-    ) -> (&mut Attempts, Option<&mut Point>) {
+    /// Readies it for a solve of `form`. A prepared model that has no interior needs presolve to be solved
+    /// rightly, and so starts afresh each time.
+    pub(super) fn begin(&mut self, form: &ConicForm, is_prepared: bool) -> (&mut Attempts, Intake<'_>) {
+        let is_prepared = is_prepared && !*self.has_face.get_or_insert_with(|| Face::find(form).is_some());
         let Attempts { state, is_solved, .. } = &mut self.attempts;
         state.take_if(|state| !is_prepared || !state.problem.fits(form));
         let is_warm = std::mem::take(is_solved) && state.is_some();
         (self.attempts.is_prepared, self.attempts.is_warm, self.attempts.has_crawled) =
             (is_prepared, is_warm, false);
-        (&mut self.attempts, is_prepared.then_some(&mut self.best))
+        (
+            &mut self.attempts,
+            if is_prepared { Intake::Unchanged(&mut self.best) } else { Intake::Restructured },
+        )
     }
 }
 
 impl Attempts {
     pub(super) fn make(&mut self, row: &Row<Variant>, supervisor: &mut Supervisor) -> Result<End, Setback> {
-        if !self.is_due(row.variant) {
+        if !self.is_due(row.variant, supervisor) {
             return Ok(End::Stalled);
         }
         let known =
@@ -105,7 +108,7 @@ impl Attempts {
         Ok(if let Halt::Ended(end) = halt { end } else { End::Stalled })
     }
 
-    fn is_due(&mut self, variant: Variant) -> bool {
+    fn is_due(&mut self, variant: Variant, supervisor: &Supervisor) -> bool {
         let Some(State { problem, system, .. }) = &mut self.state else {
             return variant.when == When::Always;
         };
@@ -115,6 +118,7 @@ impl Attempts {
             (When::Warm, _) if !self.is_warm || variant.start != Start::ActiveSet => self.is_warm,
             (When::Warm, System::Augmented(_, active_set)) => active_set.is_worth_trying(problem),
             (When::Warm, System::Schur(..)) => false,
+            (When::Restructured, _) => supervisor.is_restructured(),
             (When::Vectors, _) => !problem.has_blocks(),
             (When::Blocks, _) => problem.has_blocks(),
             (When::Crawled, _) => self.has_crawled,
@@ -145,11 +149,11 @@ impl System {
                 ActiveSet::new(problem),
             ));
         }
-        let plain = Schur::new(problem, form, threads::par(threads), supervisor.alarm())?;
-        // A re-solve of small blocks must not allocate when it first needs more digits.
-        let is_reserved = is_prepared
-            && problem.blocks().iter().all(|placed| placed.block.order() <= LARGEST_RESERVED)
-            && plain.precise_cost(problem) <= BEARABLE_DIGITS;
+        // A re-solve of small blocks must not allocate when it first needs their factor, or more digits.
+        let is_small =
+            is_prepared && problem.blocks().iter().all(|placed| placed.block.order() <= LARGEST_RESERVED);
+        let plain = Schur::new(problem, form, !is_small, threads::par(threads), supervisor.alarm())?;
+        let is_reserved = is_small && plain.precise_cost(problem) <= BEARABLE_DIGITS;
         Ok(Self::Schur(plain, is_reserved.then(|| precise(problem, supervisor)).transpose()?))
     }
 
@@ -163,13 +167,17 @@ impl System {
 
 fn precise(problem: &Problem, supervisor: &Supervisor) -> Result<Box<Schur<DoubleDouble>>, Setback> {
     let par = threads::par(supervisor.settings().threads);
-    Schur::new(problem, supervisor.form(), par, supervisor.alarm()).map(Box::new)
+    Schur::new(problem, supervisor.form(), false, par, supervisor.alarm()).map(Box::new)
 }
 
 impl State {
     fn new(row: &Row<Variant>, is_prepared: bool, supervisor: &Supervisor) -> Result<Self, Setback> {
         let may_reduce_faces = row.is_presolved && supervisor.settings().starting_point().is_none();
-        let arrangement = Arrangement { lasting: is_prepared, may_dualise: true, may_reduce_faces };
+        let arrangement = Arrangement {
+            lasting: is_prepared,
+            may_reduce_faces,
+            log_det_weights: supervisor.log_det_weights(),
+        };
         let mut problem = Problem::new(supervisor.form(), arrangement)?;
         let effort =
             if let Refit::Afresh(effort) = row.variant.refit { effort } else { Equilibration::Quick };
@@ -185,7 +193,9 @@ impl State {
         match (refit, &*system) {
             (Refit::Reload, _) => has_new_matrices = problem.reload(form),
             (Refit::Afresh(effort), _) => problem.load(form, effort),
-            (Refit::Tilt, _) => problem.tilt(form, system.slacks()),
+            (Refit::Tilt | Refit::Leap, _) => {
+                problem.tilt(form, system.slacks(), matches!(refit, Refit::Leap))
+            }
             (Refit::ByIterate, System::Augmented(iterate, _)) => {
                 problem.rescale(form, &iterate.point.x, iterate.point.tau)
             }
@@ -243,10 +253,13 @@ impl State {
                 halt
             }
             System::Schur(plain, spare) => {
+                let has_log_det = problem.blocks().iter().any(|placed| placed.weight > 0.0);
+                let usual = if has_log_det { HEADROOM_WITH_LOG_DET } else { HEADROOM };
                 let started = match (start, given) {
                     (Start::ActiveSet | Start::NearLast, _) => plain.start_near_last(problem),
-                    (Start::Usual, Some(values)) => plain.start_from(problem, HEADROOM, values),
-                    (Start::Usual | Start::Centre, _) => plain.start_at_centre(problem, HEADROOM, 0.0),
+                    (Start::Usual, Some(values)) => plain.start_from(problem, usual, values),
+                    (Start::Usual, None) => plain.start_at_centre(problem, usual, 0.0),
+                    (Start::Centre, _) => plain.start_at_centre(problem, HEADROOM, 0.0),
                     (Start::Larger, _) => plain.start_at_centre(problem, HEADROOM, pace.growth()),
                     (Start::Small, _) => plain.start_at_centre(problem, BySide::both(1.0), 0.0),
                 };

@@ -210,12 +210,13 @@ impl Iterate for Augmented {
         self.equations.scalings.longest_steps(point.pair(), direction.pair(), Steps::both(limit))
     }
 
-    fn complementarity_after(&self, steps: Steps) -> f64 {
+    fn complementarity_after(&self, _: &Problem, steps: Steps) -> f64 {
         self.point.complementarity_after(steps, &self.direction)
     }
 
     fn admits(&mut self, _: &Problem, steps: Steps, centrality: f64) -> BySide<bool> {
-        let floor = || centrality * self.complementarity_after(steps) / self.degree() as f64;
+        let floor =
+            || centrality * self.point.complementarity_after(steps, &self.direction) / self.degree() as f64;
         BySide::both(self.equations.scalings.stays_central(
             self.point.pair(),
             self.direction.pair(),

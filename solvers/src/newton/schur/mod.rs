@@ -7,6 +7,7 @@
 //! ```
 
 mod dense;
+mod iterative;
 mod refinement;
 mod sparse;
 mod start;
@@ -21,16 +22,17 @@ use dikin_kernels::ldl::Alarm;
 use faer::Par;
 
 use super::measures::ray_error;
-use super::{Breakdown, Iterate, Measures, Refinement, Regularisation, RightSide, Sums, Variables, View};
+use super::{Breakdown, Iterate, Measures, Refinement, Regularisation, Sums, Variables, View};
 use crate::cones::psd::{Block, MatrixPair, Scratch};
 use crate::cones::{Aim, Scalings};
 use crate::number::{Number, convert, largest};
-use crate::scaling::Problem;
+use crate::scaling::{PlacedBlock, Problem};
 use crate::setback::Setback;
 use crate::side::{BySide, Side, Steps};
 use crate::vector::{add_scaled, dot, larger, norm_inf};
+use iterative::Gradients;
 use refinement::Krylov;
-pub(crate) use system::SchurSystem;
+pub(crate) use system::{Assembly, SchurSystem};
 pub(crate) use triangle::Factorable;
 
 const MOST_CORRECTIONS: usize = 2;
@@ -69,6 +71,8 @@ pub(crate) struct Schur<N: Factorable> {
     sizes: BySide,
     scalings: Scalings,
     system: SchurSystem<N>,
+    /// For the blocks that the system leaves out.
+    gradients: Option<Gradients<N>>,
     direction: Vectors<N>,
     previous: Vectors<N>,
     /// The right side of Δs + HΔz = −q.
@@ -100,11 +104,22 @@ fn add_linear_terms<N: Number>(problem: &Problem, u: &[N], s: &[f64], out: &mut 
 }
 
 impl<N: Factorable> Schur<N> {
-    pub(crate) fn new(problem: &Problem, form: &ConicForm, par: Par, alarm: Alarm) -> Result<Self, Setback> {
+    pub(crate) fn new(
+        problem: &Problem,
+        form: &ConicForm,
+        may_iterate: bool,
+        par: Par,
+        alarm: Alarm,
+    ) -> Result<Self, Setback> {
         let (scalings, blocks) = (problem.scalings(), problem.blocks().iter());
         let orders = blocks.clone().map(|placed| placed.block.order() as f64);
+        let gradients = may_iterate.then(|| Gradients::if_cheaper(problem)).flatten();
+        let is_left_out = |placed: &PlacedBlock| {
+            gradients.as_ref().is_some_and(|of| of.leaves_out(placed.side, &placed.block))
+        };
         Ok(Self {
-            system: SchurSystem::new(problem, &scalings, par, alarm)?,
+            system: SchurSystem::new(problem, &scalings, is_left_out, par, alarm)?,
+            gradients,
             scalings,
             point: Vectors::zeros(problem),
             pairs: blocks.map(|placed| MatrixPair::new(&placed.block, placed.side)).collect(),
@@ -144,15 +159,16 @@ impl<N: Factorable> Schur<N> {
     /// Finds the direction for `aim` and the present q. The one before it is kept.
     fn find_direction(&mut self, problem: &Problem, aim: Aim) {
         swap(&mut self.direction, &mut self.previous);
-        let Self { direction, pairs, q, scalings, scratch, .. } = self;
+        let Self { direction, pairs, q, scratch, .. } = self;
         direction.u.iter_mut().zip(&self.equations).for_each(|(du, r)| *du = r.scaled(-aim.share));
         direction.u[problem.variables()..].iter_mut().zip(&*q).for_each(|(g, &q)| *g += q.into());
-        with_blocks(&mut *pairs, problem)
-            .for_each(|(pair, block)| pair.begin_direction(block, aim, &mut direction.u, scratch));
-        let (x, z) = direction.u.split_at_mut(problem.variables());
-        self.system.solve(problem, scalings, RightSide { x, z });
         with_blocks(pairs, problem)
-            .for_each(|(pair, block)| pair.finish_direction(block, aim, &direction.u, scratch));
+            .for_each(|(pair, block)| pair.begin_direction(block, aim, &mut direction.u, scratch));
+        let (mut du, weights) = (take(&mut direction.u), take(&mut self.krylov.weights));
+        self.solve(problem, &mut du, &weights);
+        with_blocks(&mut self.pairs, problem)
+            .for_each(|(pair, block)| pair.finish_direction(block, aim, &du, &mut self.scratch));
+        (self.direction.u, self.krylov.weights) = (du, weights);
         self.complete_direction();
     }
 
@@ -192,12 +208,15 @@ impl<N: Factorable> Iterate for Schur<N> {
         let mut costs = BySide { primal: dot(&problem.b, z), dual: dot(&problem.c, x) };
         let (mut shifts, mut violations) = (BySide::both(0.0), BySide::both(0.0));
         let (mut sizes, mut complementarity) = (BySide { primal: norm_inf(x), dual: norm_inf(z) }, dot(s, z));
+        let (mut log_dets, mut doubt) = (BySide::both(0.0), complementarity);
         for (pair, placed) in self.pairs.iter_mut().zip(problem.blocks()) {
+            pair.set_weight(placed.weight);
             let (sums, side) = (pair.measure(&placed.block, u, equations, scratch), placed.side);
             (costs[side], shifts[side]) = (costs[side] + sums.cost, shifts[side] + sums.shift);
             violations[side] = larger(sums.residual, violations[side]);
             sizes[side.opposite()] = larger(sums.size, sizes[side.opposite()]);
-            complementarity += sums.complementarity;
+            (complementarity, doubt) = (complementarity + sums.complementarity, doubt + sums.doubt);
+            log_dets = BySide::from_fn(|side| log_dets[side] + sums.log_dets[side]);
         }
         let ((of_x, of_rows), (u_x, u_z)) = (equations.split_at(n), u.split_at(n));
         let in_rows = of_rows.iter().zip(&problem.b).map(|(r, b)| r.rounded().abs() / (1.0 + b.abs()));
@@ -216,12 +235,12 @@ impl<N: Factorable> Iterate for Schur<N> {
         self.sizes = sizes;
         Sums {
             tau: 1.0,
-            cost: costs.dual,
-            support: costs.primal,
+            cost: costs.dual + log_dets.primal,
+            support: costs.primal + log_dets.dual,
             curvature,
             complementarity,
             degree: self.degree(problem),
-            doubt: complementarity.max(shifts.map(f64::abs).greatest()),
+            doubt: doubt.max(shifts.map(f64::abs).greatest()),
             violations,
             sizes: sizes.map(|size| 1.0 + size),
             largest_px,
@@ -231,34 +250,48 @@ impl<N: Factorable> Iterate for Schur<N> {
     }
 
     fn factor(&mut self, problem: &Problem) -> Result<(), Breakdown> {
-        let Self { pairs, scalings, scratch, .. } = self;
+        if self.gradients.as_ref().is_some_and(Gradients::is_outgrown)
+            && let Ok(whole) = SchurSystem::new(
+                problem,
+                &self.scalings,
+                |_| false,
+                self.scratch.par,
+                self.system.alarm().clone(),
+            )
+        {
+            (self.system, self.gradients) = (whole, None);
+        }
+        let Self { pairs, scalings, scratch, gradients, .. } = self;
         scalings.update(self.point.rounded.pair()).map_err(|_| Breakdown)?;
         with_blocks(&mut *pairs, problem).for_each(|(pair, block)| pair.linearise(block, scratch));
-        self.system.factor(
-            problem,
-            scalings,
-            Regularisation { primal: 0.0, dual: 0.0 },
-            0.0,
-            |assembly, alarm| {
-                let mut all = with_blocks(&mut *pairs, problem);
-                all.try_for_each(|(pair, block)| {
-                    pair.assemble(block, scratch, alarm, |i, j, m| assembly.add(i, j, m))
-                })
-            },
-        )
+        let none = Regularisation { primal: 0.0, dual: 0.0 };
+        self.system.factor(problem, scalings, none, 0.0, |assembly, alarm| {
+            gradients.iter_mut().for_each(Gradients::begin);
+            for (pair, block) in with_blocks(&mut *pairs, problem) {
+                match gradients.as_mut().filter(|gradients| gradients.leaves_out(pair.side(), block)) {
+                    Some(gradients) => pair.add_diagonal(block, &mut gradients.diagonal),
+                    None => pair.assemble(block, scratch, alarm, |i, j, m| assembly.add(i, j, m))?,
+                }
+            }
+            let diagonal = gradients.iter().flat_map(|gradients| gradients.diagonal.iter().enumerate());
+            diagonal.filter(|entry| *entry.1 != N::default()).for_each(|(i, &m)| assembly.add(i, i, m));
+            Ok(())
+        })
     }
 
     fn predict(&mut self, problem: &Problem, measures: &Measures) {
         let aim = Aim { mu: 0.0, share: 1.0, second_order: 0.0 };
         self.q.copy_from_slice(&self.point.rounded.s);
+        self.weigh_equations(problem, measures, PREDICTOR_LENIENCY);
         self.find_direction(problem, aim);
-        self.cancel_defect(problem, aim, measures, PREDICTOR_LENIENCY);
+        self.cancel_defect(problem, aim);
     }
 
     fn correct(&mut self, problem: &Problem, aim: Aim, measures: &Measures) {
         self.aim_vectors(aim);
+        self.weigh_equations(problem, measures, 1.0);
         self.find_direction(problem, aim);
-        self.defect = self.cancel_defect(problem, aim, measures, 1.0);
+        self.defect = self.cancel_defect(problem, aim);
     }
 
     fn affordable_corrections(&self) -> usize {
@@ -267,10 +300,10 @@ impl<N: Factorable> Iterate for Schur<N> {
     }
 
     /// The products of a matrix are not at hand, so this repeats the corrector with its own second-order term.
-    fn recentre(&mut self, problem: &Problem, aim: Aim, _: Steps, measures: &Measures) -> bool {
+    fn recentre(&mut self, problem: &Problem, aim: Aim, _: Steps, _: &Measures) -> bool {
         self.aim_vectors(aim);
         self.find_direction(problem, aim);
-        self.measure_defect(problem, aim, measures, 1.0) <= 1.0
+        self.measure_defect(problem, aim) <= 1.0
     }
 
     fn revert(&mut self) {
@@ -280,7 +313,8 @@ impl<N: Factorable> Iterate for Schur<N> {
 
     /// Each direction was refined as it was found, since its longest steps are costly.
     fn refine(&mut self, _: &Problem, _: Aim, _: &Measures) -> Refinement {
-        Refinement { defect: self.defect, ..Refinement::default() }
+        let wants_retry = self.defect > 1.0 && self.gradients.as_ref().is_some_and(Gradients::is_spent);
+        Refinement { defect: self.defect, wants_retry, has_changed: false }
     }
 
     fn longest_steps(&mut self, problem: &Problem, limit: f64, accuracy: f64) -> Steps {
@@ -292,13 +326,15 @@ impl<N: Factorable> Iterate for Schur<N> {
         })
     }
 
-    fn complementarity_after(&self, steps: Steps) -> f64 {
-        let of_blocks: f64 = self.pairs.iter().map(|pair| pair.complementarity_after(steps)).sum();
+    fn complementarity_after(&self, problem: &Problem, steps: Steps) -> f64 {
+        let of_blocks: f64 = with_blocks(&self.pairs, problem)
+            .map(|(pair, block)| pair.complementarity_after(block, steps))
+            .sum();
         self.point.rounded.complementarity_after(steps, &self.direction.rounded) + of_blocks
     }
 
     fn admits(&mut self, problem: &Problem, steps: Steps, centrality: f64) -> BySide<bool> {
-        let floor = || centrality * self.complementarity_after(steps) / self.degree(problem) as f64;
+        let floor = || centrality * self.complementarity_after(problem, steps) / self.degree(problem) as f64;
         if !self.scalings.stays_central(
             self.point.rounded.pair(),
             self.direction.rounded.pair(),

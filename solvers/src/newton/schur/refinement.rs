@@ -5,9 +5,9 @@
 
 use std::mem::take;
 
-use super::{Factorable, Schur, add_linear_terms, with_blocks};
+use super::{Factorable, Gradients, Schur, add_linear_terms, with_blocks};
 use crate::cones::Aim;
-use crate::newton::{Measures, RightSide, Variables};
+use crate::newton::{Measures, Variables};
 use crate::number::{Number, convert};
 use crate::scaling::Problem;
 
@@ -32,7 +32,7 @@ const OF_OBJECTIVE: f64 = 0.1;
 pub(super) struct Krylov<N> {
     /// What the direction leaves of the equations, times the weights. A length of 1 does no harm.
     defect: Vec<N>,
-    weights: Vec<f64>,
+    pub(super) weights: Vec<f64>,
     change: Vec<N>,
     /// Each trial change with its weighted image.
     basis: Vec<(Vec<N>, Vec<N>)>,
@@ -52,13 +52,18 @@ impl<N: Factorable> Krylov<N> {
 }
 
 impl<N: Factorable> Schur<N> {
-    pub(super) fn measure_defect(
-        &mut self,
-        problem: &Problem,
-        aim: Aim,
-        measures: &Measures,
-        leniency: f64,
-    ) -> f64 {
+    /// Says how much error each equation can bear.
+    pub(super) fn weigh_equations(&mut self, problem: &Problem, measures: &Measures, leniency: f64) {
+        let allowed =
+            leniency * (OF_TOLERANCE * measures.tolerance).max(OF_GAP * measures.gap.min(WIDEST_GAP));
+        let of_rows = problem.b.iter().map(|b| measures.sizes.primal + b.abs());
+        let terms = std::iter::repeat_n(measures.sizes.dual, problem.variables()).chain(of_rows);
+        for ((weight, terms), u) in self.krylov.weights.iter_mut().zip(terms).zip(&self.point.u) {
+            *weight = terms.recip().max(OF_OBJECTIVE * u.rounded().abs() / measures.objective_size) / allowed;
+        }
+    }
+
+    pub(super) fn measure_defect(&mut self, problem: &Problem, aim: Aim) -> f64 {
         if N::IS_PRECISE {
             return 0.0;
         }
@@ -66,36 +71,24 @@ impl<N: Factorable> Schur<N> {
         defect.iter_mut().zip(&self.equations).for_each(|(defect, r)| *defect = r.scaled(aim.share));
         add_linear_terms(problem, &self.direction.u, &self.direction.rounded.s, defect);
         with_blocks(&self.pairs, problem).for_each(|(pair, block)| pair.add_direction_terms(block, defect));
-
-        let allowed =
-            leniency * (OF_TOLERANCE * measures.tolerance).max(OF_GAP * measures.gap.min(WIDEST_GAP));
-        let of_rows = problem.b.iter().map(|b| measures.sizes.primal + b.abs());
-        let terms = std::iter::repeat_n(measures.sizes.dual, problem.variables()).chain(of_rows);
-        for (i, terms) in terms.enumerate() {
-            let of_objective = OF_OBJECTIVE * self.point.u[i].rounded().abs() / measures.objective_size;
-            weights[i] = terms.recip().max(of_objective) / allowed;
-            defect[i] = defect[i].scaled(-weights[i]);
-        }
+        defect.iter_mut().zip(&*weights).for_each(|(defect, weight)| *defect = defect.scaled(-weight));
         length(defect)
     }
 
     /// Refines the direction if it needs that, and returns the defect that is left.
-    pub(super) fn cancel_defect(
-        &mut self,
-        problem: &Problem,
-        aim: Aim,
-        measures: &Measures,
-        leniency: f64,
-    ) -> f64 {
-        let mut defect = self.measure_defect(problem, aim, measures, leniency);
+    pub(super) fn cancel_defect(&mut self, problem: &Problem, aim: Aim) -> f64 {
+        let mut defect = self.measure_defect(problem, aim);
         for _ in 0..MOST_ROUNDS {
             let before = defect;
-            if before <= 1.0 || !before.is_finite() {
+            if before <= 1.0
+                || !before.is_finite()
+                || self.gradients.as_ref().is_some_and(Gradients::is_spent)
+            {
                 break;
             }
             self.find_change(problem);
             self.apply_change(problem);
-            defect = self.measure_defect(problem, aim, measures, leniency);
+            defect = self.measure_defect(problem, aim);
             if defect > before {
                 // The change was so long that the rounding in its own products outweighs what it mends.
                 self.krylov.change.iter_mut().for_each(|change| *change = -*change);
@@ -129,8 +122,7 @@ impl<N: Factorable> Schur<N> {
             }
             let (trial, image) = &mut rest[0];
             (0..trial.len()).for_each(|i| trial[i] = defect[i].scaled(weights[i].recip()));
-            let (x, z) = trial.split_at_mut(problem.variables());
-            self.system.solve(problem, &self.scalings, RightSide { x, z });
+            self.solve(problem, trial, weights);
             self.respond(problem, trial, image);
             image.iter_mut().zip(&*weights).for_each(|(image, &weight)| *image = image.scaled(weight));
             for (earlier, earlier_image) in &*earlier {

@@ -11,7 +11,7 @@ use crate::cones::psd::{Abandoned, room_for};
 use crate::cones::{Graph, Scalings};
 use crate::newton::matrix::{Folding, NewtonMatrix};
 use crate::newton::{Breakdown, Regularisation, RightSide};
-use crate::scaling::Problem;
+use crate::scaling::{PlacedBlock, Problem};
 use crate::setback::{Setback, ensure_room};
 
 /// Up to this many unknowns a dense factor is too cheap for an ordering to pay,
@@ -50,24 +50,32 @@ pub(crate) struct SchurSystem<N: Factorable> {
 }
 
 impl<N: Factorable> SchurSystem<N> {
-    /// Has the problem's present numbers. The `alarm` cuts the analysis short, and any later factorisation.
+    /// Has the problem's present numbers, and room for only the diagonal of each block that `is_left_out`.
+    /// The `alarm` cuts the analysis short, and any later factorisation.
     pub(crate) fn new(
         problem: &Problem,
         scalings: &Scalings,
+        is_left_out: impl Fn(&PlacedBlock) -> bool,
         par: Par,
         alarm: Alarm,
     ) -> Result<Self, Setback> {
         let (matrix, mut graph) = NewtonMatrix::new(problem, scalings);
-        let cliques = || problem.blocks().iter().map(|placed| placed.block.unknowns());
+        let whole = problem.blocks().iter().filter(|placed| !is_left_out(placed));
+        let cliques: Vec<_> = whole.map(|placed| placed.block.unknowns()).collect();
         let mut is_in_block = vec![false; graph.nodes.len()];
-        cliques().flatten().for_each(|&i| (graph.nodes[i].weak, is_in_block[i]) = (false, true));
+        problem
+            .blocks()
+            .iter()
+            .flat_map(|placed| placed.block.unknowns())
+            .for_each(|&i| (graph.nodes[i].weak, is_in_block[i]) = (false, true));
         let elimination = Elimination::new(&graph, problem.variables(), &is_in_block);
-        let (dense_order, widest) = (elimination.order(), cliques().map(<[_]>::len).max().unwrap_or(0));
+        let (dense_order, widest) =
+            (elimination.order(), cliques.iter().map(|clique| clique.len()).max().unwrap_or(0));
 
         let may_be_sparse =
             !N::IS_PRECISE && dense_order > SMALL && (widest as f64) < DENSE_SHARE * dense_order as f64;
         let assembly = match may_be_sparse
-            .then(|| sparse_if_cheaper(problem, &graph, &elimination, par, &alarm))
+            .then(|| sparse_if_cheaper(&cliques, &graph, &elimination, par, &alarm))
         {
             Some(Ok(Some(sparse))) => Assembly::Sparse(Box::new(sparse)),
             Some(Err(setback)) => return Err(setback),
@@ -137,20 +145,23 @@ impl<N: Factorable> SchurSystem<N> {
         }
     }
 
+    pub(super) fn alarm(&self) -> &Alarm {
+        &self.alarm
+    }
+
     pub(super) fn dense_order(&self) -> usize {
         self.dense_order
     }
 }
 
 fn sparse_if_cheaper(
-    problem: &Problem,
+    cliques: &[&[usize]],
     graph: &Graph,
     dense: &Elimination,
     par: Par,
     alarm: &Alarm,
 ) -> Result<Option<Sparse>, Setback> {
-    let cliques: Vec<_> = problem.blocks().iter().map(|placed| placed.block.unknowns()).collect();
     let most_edges = graph.neighbours.len() + dense.order().saturating_mul(dense.order()) / 4;
-    let sparse = Sparse::new(graph, &cliques, most_edges, par, alarm)?;
+    let sparse = Sparse::new(graph, cliques, most_edges, par, alarm)?;
     Ok(sparse.filter(|sparse| sparse.factor_cost() < dense.factor_cost()))
 }

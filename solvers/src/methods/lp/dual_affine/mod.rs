@@ -11,7 +11,7 @@ use super::equations::RefinedSystem;
 use super::monitor::{Monitor, News};
 use super::{Care, start};
 use crate::methods::back_end::back_end;
-use crate::supervise::{End, Row, supervise};
+use crate::supervise::{End, Intake, Row, supervise};
 use big_m::BigM;
 use series::Series;
 
@@ -99,7 +99,7 @@ impl Solver for DualAffine {
             Care::Usual.row(Attempt::Cautious, SURE),
             Care::Cautious.row(Attempt::Cautious, SURE),
         ];
-        supervise(form, run, None, &plan, |&Row { variant: (fraction, care), .. }, supervisor| {
+        supervise(form, run, Intake::Shrunk, &plan, |&Row { variant: (fraction, care), .. }, supervisor| {
             let problem = &care.problem(supervisor.form())?;
             let mut equations = RefinedSystem::new(problem, care, supervisor)?;
             Ok(Monitor::follow(problem, supervisor, PATIENCE, |monitor| {

@@ -16,7 +16,7 @@ use super::{Care, start};
 use crate::methods::back_end::back_end;
 use crate::newton::{Residuals, Variables};
 use crate::scaling::Problem;
-use crate::supervise::{End, Row, supervise};
+use crate::supervise::{End, Intake, Row, supervise};
 use function::{Directions, Potential};
 use model::Model;
 use plane::Step;
@@ -95,7 +95,7 @@ impl Solver for PotentialReduction {
             Care::Narrow.row(Attempt::Rescaled, ()),
             Care::Cautious.row(Attempt::Cautious, ()),
         ];
-        supervise(form, run, None, &plan, |&Row { variant: ((), care), .. }, supervisor| {
+        supervise(form, run, Intake::Shrunk, &plan, |&Row { variant: ((), care), .. }, supervisor| {
             let problem = &care.problem(supervisor.form())?;
             let Some(model) = &Model::new(problem) else { return Ok(End::Stalled) };
             let u = match supervisor.settings().starting_point() {

@@ -10,7 +10,7 @@ use crate::methods::back_end::back_end;
 use crate::methods::primal::{ByShape, Guess, InteriorPoint, PLAN};
 use crate::methods::{gauge, has_objective};
 use crate::setback::Setback;
-use crate::supervise::{End, Supervisor, supervise};
+use crate::supervise::{End, Intake, Supervisor, supervise};
 pub(crate) use path::{Path, Standing};
 
 pub(crate) const DEFAULT_MU: f64 = 20.0;
@@ -114,7 +114,7 @@ impl Solver for Barrier {
 
     fn run(&self, form: &ConicForm, run: &mut Run, (): &mut ()) -> Result<Claim, SolveError> {
         self.validate()?;
-        supervise(form, run, None, &PLAN, |row, supervisor| self.attempt(row.variant, supervisor))
+        supervise(form, run, Intake::Shrunk, &PLAN, |row, supervisor| self.attempt(row.variant, supervisor))
     }
 }
 

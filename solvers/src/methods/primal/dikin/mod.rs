@@ -8,7 +8,7 @@ use dikin_core::{Claim, ConeKind, ConicForm, Run, Settings, SolveError, Solver};
 use crate::methods::back_end::back_end;
 use crate::methods::primal::{Guess, InteriorPoint, PLAN};
 use crate::setback::Setback;
-use crate::supervise::{End, Supervisor, supervise};
+use crate::supervise::{End, Intake, Supervisor, supervise};
 use descent::{Descent, Rules};
 
 /// Plain long steps that need more than this are creeping from vertex to vertex.
@@ -127,6 +127,6 @@ impl Solver for Dikin {
 
     fn run(&self, form: &ConicForm, run: &mut Run, (): &mut ()) -> Result<Claim, SolveError> {
         self.validate()?;
-        supervise(form, run, None, &PLAN, |row, supervisor| self.attempt(row.variant, supervisor))
+        supervise(form, run, Intake::Shrunk, &PLAN, |row, supervisor| self.attempt(row.variant, supervisor))
     }
 }

@@ -10,7 +10,7 @@ use dikin_core::{
 use crate::methods::back_end::back_end;
 use crate::methods::primal::barrier::{DEFAULT_MU, Path};
 use crate::methods::primal::{InteriorPoint, PLAN};
-use crate::supervise::{End, Row, supervise};
+use crate::supervise::{End, Intake, Row, supervise};
 use relaxation::Measure;
 use search::Search;
 
@@ -67,10 +67,11 @@ impl Solver for PhaseOne {
             return Ok(Claim::Stopped(StopReason::NumericalError));
         };
         let mut start = run.settings().starting_point().map(|given| self.measure.extend_start(form, given));
+        start.iter_mut().for_each(|start| relaxed.shift(start, -1.0));
         let stops_at_proof = self.stop_at_proof.unwrap_or(self.measure == Measure::Maximum);
         let plan = PLAN.map(|row| Row { is_presolved: false, ..row });
-        supervise(form, run, None, &plan, |&Row { variant: guess, .. }, supervisor| {
-            let mut iterate = InteriorPoint::new(&relaxed, guess, supervisor)?;
+        supervise(form, run, Intake::Shrunk, &plan, |&Row { variant: guess, .. }, supervisor| {
+            let mut iterate = InteriorPoint::new(&relaxed.form, guess, supervisor)?;
             if iterate.start(start.take().as_deref(), guess).is_err() {
                 return Ok(supervisor.explain(End::Stalled));
             }

@@ -1,5 +1,6 @@
 //! The problems of phase I. Each inequality b − Ax ∈ K becomes b − Ax + σe ∈ K, for the centre e of its cone.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use dikin_core::{Cone, ConicForm, SparseMatrix};
@@ -48,22 +49,54 @@ fn centre(cone: Cone) -> Vec<f64> {
     e
 }
 
+/// The form's variables and rows, each followed by those of the σ.
+pub(super) struct Relaxation {
+    pub(super) form: ConicForm,
+    /// A matrix variable X stays one, as X + σI. So each of these variables of the original form is the one here
+    /// plus a multiple of the σ in this column.
+    moves: Vec<(usize, usize, f64)>,
+}
+
+impl Relaxation {
+    /// Takes x from here to the original form, or with the `direction` −1 back.
+    pub(super) fn shift(&self, x: &mut [f64], direction: f64) {
+        self.moves.iter().for_each(|&(j, column, factor)| x[j] += direction * factor * x[column]);
+    }
+}
+
+/// The variable and the coefficient of each row of a semidefinite cone, if each has one of its own.
+fn owners(by_rows: &SparseMatrix, cone: Cone, rows: Range<usize>) -> Option<Vec<(usize, f64)>> {
+    let (mut seen, rows) = (HashSet::new(), matches!(cone, Cone::Semidefinite(_)).then_some(rows)?);
+    rows.map(|i| {
+        by_rows.column(i).next().filter(|&(j, a)| by_rows.column(i).len() == 1 && a != 0.0 && seen.insert(j))
+    })
+    .collect()
+}
+
 impl Measure {
-    /// The form's variables and rows, each followed by those of the σ.
-    pub(super) fn relax(self, form: &ConicForm) -> Option<ConicForm> {
+    pub(super) fn relax(self, form: &ConicForm) -> Option<Relaxation> {
         let (n, m) = (form.variables(), form.rows());
         let (count, floor) = if self == Self::Sum { (inequalities(form).count(), 0.0) } else { (1, 1.0) };
         let mut entries: Vec<_> = form.a().entries().collect();
+        let (by_rows, mut moves) = (form.a().transpose(), Vec::new());
         for (k, (cone, rows)) in inequalities(form).enumerate() {
-            let column = n + k.min(count - 1);
-            let nonzeros = rows.zip(centre(cone)).filter(|entry| entry.1 != 0.0);
-            entries.extend(nonzeros.map(|(i, e)| (i, column, -e)));
+            let (column, owners) = (n + k.min(count - 1), owners(&by_rows, cone, rows.clone()));
+            for (i, e) in rows.clone().zip(centre(cone)).filter(|entry| entry.1 != 0.0) {
+                let Some((j, a)) = owners.as_ref().map(|owners| owners[i - rows.start]) else {
+                    entries.push((i, column, -e));
+                    continue;
+                };
+                moves.push((j, column, e / a));
+                let others = form.a().column(j).filter(|entry| entry.0 != i);
+                entries.extend(others.map(|(row, value)| (row, column, value * e / a)));
+            }
         }
         entries.extend((0..count).map(|k| (m + k, n + k, -1.0)));
         let a = SparseMatrix::from_triplets(m + count, n + count, &entries).ok()?;
         let c = [vec![0.0; n], vec![1.0; count]].concat();
         let b = [form.b(), &vec![floor; count]].concat();
-        ConicForm::new(c, a, b, [form.cones(), &[Cone::Nonnegative(count)]].concat()).ok()
+        let cones = [form.cones(), &[Cone::Nonnegative(count)]].concat();
+        Some(Relaxation { form: ConicForm::new(c, a, b, cones).ok()?, moves })
     }
 
     /// Completes values of the form's first variables to a point strictly inside the relaxed cones.

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 
 use dikin_core::{Checker, Claim, ConicForm, Point, StopReason};
 
-use super::relaxation::shortfalls;
+use super::relaxation::{Relaxation, shortfalls};
 use crate::methods::has_objective;
 use crate::methods::primal::barrier::{Path, Standing};
 use crate::newton::Gauge;
@@ -16,6 +16,7 @@ const HOPELESS: f64 = 1e-4;
 pub(super) struct Search<'a, 's> {
     form: &'s ConicForm,
     supervisor: &'a mut Supervisor<'s>,
+    relaxed: &'a Relaxation,
     stops_at_proof: bool,
     checker: Checker,
     /// A point of the relaxed problem, whose first entries are the form's.
@@ -25,9 +26,21 @@ pub(super) struct Search<'a, 's> {
 }
 
 impl<'a, 's> Search<'a, 's> {
-    pub(super) fn new(relaxed: &ConicForm, supervisor: &'a mut Supervisor<'s>, stops_at_proof: bool) -> Self {
+    pub(super) fn new(
+        relaxed: &'a Relaxation,
+        supervisor: &'a mut Supervisor<'s>,
+        stops_at_proof: bool,
+    ) -> Self {
         let (form, checker) = (supervisor.original(), Checker::new(supervisor.tolerance()));
-        Self { form, supervisor, stops_at_proof, checker, point: Point::zeros(relaxed), proof: None }
+        Self {
+            form,
+            relaxed,
+            supervisor,
+            stops_at_proof,
+            checker,
+            point: Point::zeros(&relaxed.form),
+            proof: None,
+        }
     }
 
     pub(super) fn follow(&mut self, path: &mut Path) -> Result<Infallible, End> {
@@ -104,6 +117,7 @@ impl<'a, 's> Search<'a, 's> {
     }
 
     fn publish(&mut self) {
+        self.relaxed.shift(&mut self.point.x, 1.0);
         let Point { x, z, .. } = self.supervisor.run().point_mut();
         x.copy_from_slice(&self.point.x[..self.form.variables()]);
         z.copy_from_slice(&self.point.z[..self.form.rows()]);

@@ -94,7 +94,7 @@ fn a_bisection_with_a_matrix_variable() {
         ConicForm::new(places().map(cost).collect(), a, b, vec![Semidefinite(n), Zero(n + 1)]).unwrap();
     assert_optimum(&form, 15.0 * (1.0 - (PI / 15.0).cos()));
 
-    let arrangement = Arrangement { lasting: false, may_dualise: true, may_reduce_faces: true };
+    let arrangement = Arrangement { may_reduce_faces: true, ..Arrangement::default() };
     let mut problem = Problem::new(&form, arrangement).unwrap();
     problem.load(&form, Equilibration::Quick);
     assert_eq!(problem.blocks()[0].block.order(), n - 1);

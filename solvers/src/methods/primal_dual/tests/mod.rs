@@ -68,8 +68,7 @@ fn matrix_variables_beside_every_cone() {
 fn a_matrix_variable_takes_the_side_with_fewer_unknowns() {
     let side = |rows| {
         let form = Planted::new(0, 0).variables(Semidefinite(6)).rows(Nonnegative(rows), 3).finish().0;
-        Problem::new(&form, Arrangement { may_dualise: true, ..Arrangement::default() }).unwrap().blocks()[0]
-            .side
+        Problem::new(&form, Arrangement::default()).unwrap().blocks()[0].side
     };
     assert_eq!((side(10), side(40)), (Side::Dual, Side::Primal));
 }
