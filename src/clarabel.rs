@@ -163,6 +163,15 @@ fn supervise(
     Ok(())
 }
 
+/// Clarabel panics unless the sum is 1 to the last bits.
+fn summing_to_one(weights: &[f64]) -> Vec<f64> {
+    let mut weights = weights.to_vec();
+    if let Some((last, others)) = weights.split_last_mut() {
+        *last = (1.0 - others.iter().sum::<f64>()).max(f64::MIN_POSITIVE);
+    }
+    weights
+}
+
 fn translate(form: &ConicForm, tolerance: f64, far: f64) -> Option<DefaultSolver<f64>> {
     let cone = |cone: &Cone| match *cone {
         Cone::Zero(size) => Some(SupportedConeT::ZeroConeT(size)),
@@ -172,6 +181,9 @@ fn translate(form: &ConicForm, tolerance: f64, far: f64) -> Option<DefaultSolver
         }
         Cone::Exponential => Some(SupportedConeT::ExponentialConeT()),
         Cone::Power(exponent) => Some(SupportedConeT::PowerConeT(exponent)),
+        Cone::PowerMean { weights, tail } => {
+            Some(SupportedConeT::GenPowerConeT(summing_to_one(weights), tail))
+        }
         _ => None,
     };
     let cones = form.cones().iter().map(cone).collect::<Option<Vec<_>>>()?;

@@ -259,6 +259,7 @@ pub(crate) enum Set {
     RotatedSecondOrder,
     Exponential,
     Power(Node),
+    PowerMean(Node),
 }
 
 pub(crate) enum Node {

@@ -39,6 +39,7 @@ fn each_cone_keeps_under_its_ceiling() {
         (Cone::RotatedSecondOrder(12), 30, false, 40),
         (Cone::Exponential, 100, false, 50),
         (Cone::Power(0.3), 100, false, 50),
+        (Cone::power_mean(&[1.0, 2.0, 3.0, 4.0], 2), 50, false, 52),
         (Cone::Semidefinite(3), 60, false, 68),
         (Cone::Semidefinite(20), 1, false, 68),
         (Cone::Semidefinite(12), 2, true, 72),

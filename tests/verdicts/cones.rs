@@ -44,6 +44,7 @@ pub(crate) fn interior_pair(rng: &mut Rng, cone: Cone) -> [Vec<f64>; 2] {
         Cone::Nonnegative(_) => return [vec![positive(rng)], vec![positive(rng)]],
         Cone::SecondOrder(_) => vec![1.0],
         Cone::RotatedSecondOrder(_) | Cone::Power(_) => vec![1.0, 1.0],
+        Cone::PowerMean { weights, .. } => vec![1.0; weights.len()],
         Cone::Exponential => vec![-1.0, 0.6, 1.3],
         Cone::Semidefinite(order) => pack(order, |i, j| f64::from(u8::from(i == j))),
         _ => unreachable!("no other cone is drawn"),
@@ -87,6 +88,17 @@ fn boundary_pair(rng: &mut Rng, cone: Cone) -> [Vec<f64>; 2] {
             let (x, y, sign) = (positive(rng), positive(rng), signed(rng).signum());
             let mean = x.powf(a) * y.powf(1.0 - a);
             [vec![x, y, sign * mean], vec![a * mean / x, (1.0 - a) * mean / y, -sign]]
+        }
+        Cone::PowerMean { weights, tail } => {
+            let x: Vec<f64> = weights.iter().map(|_| positive(rng)).collect();
+            let way: Vec<f64> = (0..tail).map(|_| signed(rng)).collect();
+            let mean: f64 = x.iter().zip(weights).map(|(x, a)| x.powf(*a)).product();
+            let unit = way.iter().map(|entry| entry / dot(&way, &way).sqrt());
+            let slopes = x.iter().zip(weights).map(|(x, a)| a * mean / x);
+            [
+                x.iter().copied().chain(unit.clone().map(|entry| mean * entry)).collect(),
+                slopes.chain(unit.map(|entry| -entry)).collect(),
+            ]
         }
         Cone::Semidefinite(order) => {
             // The columns of a reflection are orthonormal; each matrix takes some of them.

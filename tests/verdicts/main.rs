@@ -7,5 +7,6 @@ mod explanations;
 mod extremes;
 mod linear_methods;
 mod planted;
+mod power_mean;
 mod properties;
 mod strained;

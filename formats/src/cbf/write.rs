@@ -19,21 +19,25 @@ pub(crate) fn write(form: &ConicForm, out: &mut dyn Write) -> io::Result<()> {
     // The first row of each cone, with the cone and the target of that row.
     let (mut starts, mut scalars) = (Vec::new(), 0);
     for (cone, rows) in form.blocks().filter(|(_, rows)| !rows.is_empty()) {
+        let mut power = |weights: Vec<f64>| {
+            exponents.push(weights);
+            format!("@{}:POW", exponents.len() - 1)
+        };
+        #[deny(clippy::wildcard_enum_match_arm)]
         let domain = match cone {
             Cone::Semidefinite(order) => {
                 starts.push((rows.start, cone, Target::Matrix { block: orders.len(), place: 0 }));
                 orders.push(order);
                 continue;
             }
-            Cone::Power(exponent) => {
-                exponents.push(exponent);
-                format!("@{}:POW", exponents.len() - 1)
-            }
+            Cone::Power(exponent) => power(vec![exponent, 1.0 - exponent]),
+            Cone::PowerMean { weights, .. } => power(weights.to_vec()),
             Cone::Zero(_) => "L=".to_owned(),
             Cone::SecondOrder(_) => "Q".to_owned(),
             Cone::RotatedSecondOrder(_) => "QR".to_owned(),
             Cone::Exponential => "EXP".to_owned(),
-            _ => "L+".to_owned(),
+            Cone::Nonnegative(_) => "L+".to_owned(),
+            _ => return Err(io::Error::other(format!("CBF has no {} cone", cone.kind()))),
         };
         let sign = if matches!(cone, Cone::Zero(_)) { -1.0 } else { 1.0 };
         starts.push((rows.start, cone, Target::Scalar { row: scalars, sign }));
@@ -50,8 +54,11 @@ pub(crate) fn write(form: &ConicForm, out: &mut dyn Write) -> io::Result<()> {
 
     writeln!(out, "VER\n3")?;
     if !exponents.is_empty() {
-        writeln!(out, "\nPOWCONES\n{} {}", exponents.len(), 2 * exponents.len())?;
-        exponents.iter().try_for_each(|&a| writeln!(out, "2\n{}\n{}", Number(a), Number(1.0 - a)))?;
+        writeln!(out, "\nPOWCONES\n{} {}", exponents.len(), exponents.iter().map(Vec::len).sum::<usize>())?;
+        for weights in &exponents {
+            writeln!(out, "{}", weights.len())?;
+            weights.iter().try_for_each(|&a| writeln!(out, "{}", Number(a)))?;
+        }
     }
     writeln!(out, "\nOBJSENSE\n{}", if form.sense() == Sense::Maximize { "MAX" } else { "MIN" })?;
     if form.variables() > 0 {

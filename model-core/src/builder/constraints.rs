@@ -38,6 +38,9 @@ pub enum Set {
     Exponential,
     /// (x, y, z) with xᵃ·y¹⁻ᵃ ≥ |z| and x, y ≥ 0, for this number a. Vectors give one cone for each entry.
     Power(Expr),
+    /// (x, z) with Π xᵢ^aᵢ ≥ ‖z‖₂ and x ≥ 0, where a is these positive weights over their sum. The first entries
+    /// of the parts, one for each weight, are x.
+    PowerMean(Expr),
 }
 
 /// A constraint of a model, by which a [`Solution`](crate::Solution) gives its multiplier.
@@ -132,6 +135,7 @@ impl Builder {
                     exponent.shape().scalar("the exponent of a power cone")?;
                     builder.three_parts(Cone::Power(value), parts)?;
                 }
+                Set::PowerMean(weights) => builder.power_mean(&weights, &parts)?,
             }
             Ok(((builder.lowering.rows() - first_row, 1), Rows::Cone))
         })
@@ -215,6 +219,30 @@ impl Builder {
             ));
         }
         self.lowering.joined(cone, parts)
+    }
+
+    fn power_mean(&mut self, weights: &Expr, parts: &[Expr]) -> Fallible<()> {
+        let mut values = vec![0.0; weights.len()];
+        for term in weights.numbers("the weights of a power mean")? {
+            values[term.offset(weights.dimensions().0)] += term.scale;
+        }
+        let end = |count: usize| parts[..count].iter().map(Expr::len).sum::<usize>();
+        let (heads, size) = (values.len(), end(parts.len()));
+        if size <= heads || !(1..parts.len()).any(|count| end(count) == heads) {
+            let cause = format!(
+                "with {heads} weights, this cone takes a part x of {heads} entries, and then a part z"
+            );
+            return Err(ModelError::new(ModelErrorKind::Shape, cause));
+        }
+        let cone = Cone::power_mean(&values, size - heads);
+        if !cone.is_valid() {
+            return Err(ModelError::new(
+                ModelErrorKind::Domain,
+                "the weights of a power mean must be positive",
+            ));
+        }
+        self.lowering
+            .place(|_| cone, Expr::stack(&Vec::from_iter(parts.iter().map(|part| part.clone().flattened()))))
     }
 
     fn three_parts(&mut self, cone: Cone, parts: Vec<Expr>) -> Fallible<()> {

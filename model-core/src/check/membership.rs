@@ -18,7 +18,11 @@ pub(super) fn violation(cone: Cone, s: &[f64], scale: &[f64], room: &mut Square)
         Cone::Semidefinite(order) => semidefinite(order, s, largest(scale), room),
         Cone::RotatedSecondOrder(_) => rotated(s, [scale[0], scale[1], largest(&scale[2..])]),
         Cone::Exponential => exponential([s[0], s[1], s[2]], [scale[0], scale[1], scale[2]]),
-        Cone::Power(exponent) => power(exponent, [s[0], s[1], s[2]], [scale[0], scale[1], scale[2]]),
+        Cone::Power(exponent) => power(&[exponent, 1.0 - exponent], |i| s[i], norm(&s[2..]), |i| scale[i]),
+        Cone::PowerMean { weights, .. } => {
+            let (heads, of_tail) = (weights.len(), largest(&scale[weights.len()..]));
+            power(weights, |i| s[i], norm(&s[heads..]), |i| if i < heads { scale[i] } else { of_tail })
+        }
     }
 }
 
@@ -30,9 +34,10 @@ pub(super) fn dual_violation(form: &ConicForm, z: &[f64], room: &mut Square) -> 
         Cone::SecondOrder(_) => ratio(norm(&z[1..]) - z[0], largest(z)),
         Cone::Semidefinite(order) => semidefinite(order, z, largest(z), room),
         Cone::RotatedSecondOrder(_) => rotated(z, [largest(z); 3]),
-        // Linear maps take these two dual cones onto the cones themselves.
+        // Linear maps take these dual cones onto the cones themselves.
         Cone::Exponential => exponential([z[0] - z[1], -z[0], z[2]], [largest(z); 3]),
-        Cone::Power(a) => power(a, [z[0] / a, z[1] / (1.0 - a), z[2]], [largest(z); 3]),
+        Cone::Power(a) => dual_power(&[a, 1.0 - a], z),
+        Cone::PowerMean { weights, .. } => dual_power(weights, z),
     };
     form.blocks().fold(0.0, |worst, (cone, rows)| of_cone(cone, &z[rows]).max(worst))
 }
@@ -58,13 +63,23 @@ fn exponential(s: [f64; 3], scale: [f64; 3]) -> f64 {
     })
 }
 
-fn power(exponent: f64, s: [f64; 3], scale: [f64; 3]) -> f64 {
+/// Π xᵢ^aᵢ
+pub(super) fn mean(weights: &[f64], x: impl Fn(usize) -> f64) -> f64 {
+    weights.iter().enumerate().map(|(i, &a)| x(i).powf(a)).product()
+}
+
+/// The scale of the `tail` follows those of the heads `x`.
+fn power(weights: &[f64], x: impl Fn(usize) -> f64, tail: f64, scale: impl Fn(usize) -> f64) -> f64 {
     least_shift(|shift| {
-        let (x, y) = (s[0] + shift * scale[0], s[1] + shift * scale[1]);
-        x >= 0.0
-            && y >= 0.0
-            && x.powf(exponent) * y.powf(1.0 - exponent) >= s[2].abs() - 0.5 * shift * scale[2]
+        let shifted = |i| x(i) + shift * scale(i);
+        (0..weights.len()).all(|i| shifted(i) >= 0.0)
+            && mean(weights, shifted) >= tail - 0.5 * shift * scale(weights.len())
     })
+}
+
+fn dual_power(weights: &[f64], z: &[f64]) -> f64 {
+    let scale = largest(z);
+    power(weights, |i| z[i] / weights[i], norm(&z[weights.len()..]), |_| scale)
 }
 
 /// The least shift at which `inside` holds, rounded up by at most a factor of 1.3.

@@ -1,6 +1,11 @@
 //! The cones of the standard form.
 
+use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::{Mutex, PoisonError};
+
+/// How far from 1 the weights of a mean may sum.
+const SUM_SLACK: f64 = 1e-12;
 
 /// A convex cone that holds some consecutive entries of the slack s = b − Ax.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,6 +27,29 @@ pub enum Cone {
     Exponential,
     /// (x, y, z) with xᵃ·y¹⁻ᵃ ≥ |z| and x, y ≥ 0, for the exponent 0 < a < 1.
     Power(f64),
+    /// (x, z) with Π xᵢ^aᵢ ≥ ‖z‖₂ and x ≥ 0. [`Cone::power_mean`] makes one from weights that are no constants.
+    PowerMean {
+        /// The exponents a, one for each entry of x. They are positive, and sum to 1.
+        #[cfg_attr(feature = "serde", serde(deserialize_with = "read_weights"))]
+        weights: Weights,
+        /// The number of entries of z, at least 1.
+        tail: usize,
+    },
+}
+
+/// The alias keeps serde from borrowing them from its input.
+type Weights = &'static [f64];
+
+/// One lasting copy of each distinct list, so that a cone stays `Copy`.
+fn intern(weights: Vec<f64>) -> Weights {
+    static LISTS: Mutex<BTreeMap<Vec<u64>, Weights>> = Mutex::new(BTreeMap::new());
+    let bits = weights.iter().map(|weight| weight.to_bits()).collect();
+    LISTS.lock().unwrap_or_else(PoisonError::into_inner).entry(bits).or_insert_with(|| weights.leak())
+}
+
+#[cfg(feature = "serde")]
+fn read_weights<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Weights, D::Error> {
+    serde::Deserialize::deserialize(deserializer).map(intern)
 }
 
 /// A family of cones, which a back end has or lacks as a whole.
@@ -38,17 +66,26 @@ pub enum ConeKind {
     Semidefinite,
     /// Exponential cones.
     Exponential,
-    /// Power cones.
+    /// Power cones, of three entries and generalised.
     Power,
 }
 
 impl Cone {
+    /// The generalised power cone whose exponents are these positive weights over their sum. Each distinct list
+    /// of exponents stays in memory until the program ends.
+    pub fn power_mean(weights: &[f64], tail: usize) -> Self {
+        let total: f64 = weights.iter().map(|weight| weight.abs()).sum();
+        let total = if (total - 1.0).abs() <= SUM_SLACK { 1.0 } else { total };
+        Self::PowerMean { weights: intern(weights.iter().map(|weight| weight / total).collect()), tail }
+    }
+
     /// The number of rows that the cone takes.
     pub fn rows(&self) -> usize {
         match *self {
             Self::Zero(n) | Self::Nonnegative(n) | Self::SecondOrder(n) | Self::RotatedSecondOrder(n) => n,
             Self::Semidefinite(n) => n.saturating_mul(n.saturating_add(1)) / 2,
             Self::Exponential | Self::Power(_) => 3,
+            Self::PowerMean { weights, tail } => tail.saturating_add(weights.len()),
         }
     }
 
@@ -59,6 +96,7 @@ impl Cone {
             Self::Nonnegative(n) | Self::Semidefinite(n) => n,
             Self::SecondOrder(_) | Self::RotatedSecondOrder(_) => 2,
             Self::Exponential | Self::Power(_) => 3,
+            Self::PowerMean { weights, .. } => weights.len() + 1,
         }
     }
 
@@ -70,7 +108,7 @@ impl Cone {
             Self::SecondOrder(_) | Self::RotatedSecondOrder(_) => ConeKind::SecondOrder,
             Self::Semidefinite(_) => ConeKind::Semidefinite,
             Self::Exponential => ConeKind::Exponential,
-            Self::Power(_) => ConeKind::Power,
+            Self::Power(_) | Self::PowerMean { .. } => ConeKind::Power,
         }
     }
 
@@ -79,12 +117,16 @@ impl Cone {
         matches!(self, Self::Zero(_) | Self::Nonnegative(_))
     }
 
-    pub(super) fn is_valid(&self) -> bool {
+    pub(crate) fn is_valid(&self) -> bool {
         match *self {
             Self::SecondOrder(n) => n >= 1,
             Self::RotatedSecondOrder(n) => n >= 2,
             Self::Power(exponent) => exponent > 0.0 && exponent < 1.0,
-            _ => true,
+            Self::PowerMean { weights, tail } => {
+                let sums_to_one = (weights.iter().sum::<f64>() - 1.0).abs() <= SUM_SLACK;
+                tail >= 1 && sums_to_one && weights.iter().all(|&weight| weight > 0.0)
+            }
+            Self::Zero(_) | Self::Nonnegative(_) | Self::Semidefinite(_) | Self::Exponential => true,
         }
     }
 }

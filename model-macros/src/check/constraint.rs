@@ -171,6 +171,9 @@ impl Checker {
             Cone::RotatedSecondOrder => (Set::RotatedSecondOrder, ConeFamily::SecondOrder, 2),
             Cone::Exponential => (Set::Exponential, ConeFamily::Exponential, 0),
             Cone::Power(exponent) => (Set::Power(self.cone_exponent(exponent)), ConeFamily::Power, 0),
+            Cone::PowerMean(weights) => {
+                (Set::PowerMean(self.cone_weights(weights, &values)), ConeFamily::Power, 0)
+            }
         };
         for (index, (part, value)) in parts.iter().zip(&values).enumerate() {
             self.require(Place::Cone, part, value);
@@ -178,7 +181,7 @@ impl Checker {
                 self.accept(&part.tokens, value.shape().scalar("this part of the cone"));
             }
         }
-        if scalars == 0 {
+        if matches!(cone, Cone::Exponential | Cone::Power(_)) {
             let shape = values.iter().try_fold(Shape::SCALAR, |shape, part| shape.broadcast(part.shape()));
             self.accept(&parts[0].tokens.through(&parts[parts.len() - 1].tokens), shape);
         }
@@ -187,6 +190,16 @@ impl Checker {
             checked::Constraint::Member(nodes, set),
             Value { cones: value.cones.union(Cones::of(&[family])), ..value },
         )
+    }
+
+    fn cone_weights(&mut self, weights: &Expr, parts: &[Value]) -> checked::Node {
+        let (node, value) = self.expression(weights);
+        if value.facts().constant == Truth::No {
+            self.report(&weights.tokens, "the weights of a power mean cannot have variables");
+        } else if let [x, _] = parts {
+            self.accept(&weights.tokens, value.shape().broadcast(x.shape()));
+        }
+        node
     }
 
     fn cone_exponent(&mut self, exponent: &Expr) -> checked::Node {

@@ -175,6 +175,10 @@ impl Expander<'_> {
                         let exponent = self.node(exponent);
                         quote!(Power(#exponent))
                     }
+                    Set::PowerMean(weights) => {
+                        let weights = self.node(weights);
+                        quote!(PowerMean(#weights))
+                    }
                 };
                 quote!(#builder.member_of(#parts, #private::Set::#set))
             }

@@ -129,6 +129,7 @@ fn membership(mut input: Tokens) -> Result<Constraint> {
         Cone::RotatedSecondOrder => (3..usize::MAX, "(u, v, x) in RotatedSecondOrder"),
         Cone::Exponential => (3..4, "(x, y, z) in Exponential"),
         Cone::Power(_) => (3..4, "(x, y, z) in Power(a)"),
+        Cone::PowerMean(_) => (2..usize::MAX, "(x, z) in PowerMean(weights)"),
     };
     if !count.contains(&parts.len()) {
         return Err(left.error(format!(
@@ -153,9 +154,13 @@ fn cone(input: &mut Tokens) -> Result<Cone> {
             Some(exponent) => Ok(Cone::Power(expression::whole(exponent)?)),
             None => Err(word.error("the power cone needs its exponent, as in `Power(0.3)`")),
         },
+        "PowerMean" => match input.eat_group(Delimiter::Parenthesis) {
+            Some(weights) => Ok(Cone::PowerMean(expression::whole(weights)?)),
+            None => Err(word.error("this cone needs its weights, as in `PowerMean([0.2, 0.3, 0.5])`")),
+        },
         other => Err(word.error(format!(
-            "`{other}` is no cone; the cones are `SecondOrder`, `RotatedSecondOrder`, `Exponential` and `Power(a)`, \
-             and a matrix inequality is written `E >> 0`"
+            "`{other}` is no cone; the cones are `SecondOrder`, `RotatedSecondOrder`, `Exponential`, `Power(a)` \
+             and `PowerMean(weights)`, and a matrix inequality is written `E >> 0`"
         ))),
     }
 }

@@ -188,6 +188,7 @@ pub(crate) enum Cone {
     RotatedSecondOrder,
     Exponential,
     Power(Expr),
+    PowerMean(Expr),
 }
 
 #[derive(Clone)]

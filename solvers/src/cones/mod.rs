@@ -5,6 +5,7 @@
 
 mod nonsymmetric;
 mod orthant;
+mod power_mean;
 mod product;
 pub(crate) mod psd;
 mod second_order;
@@ -20,6 +21,7 @@ use dikin_kernels::ldl::{Node, Pattern};
 use crate::side::Steps;
 use nonsymmetric::{Exponential, Power};
 pub(crate) use orthant::Orthant;
+use power_mean::PowerMean;
 use product::Runs;
 pub(crate) use product::Scalings;
 use second_order::SecondOrder;
@@ -44,6 +46,7 @@ pub(crate) fn role_of(cone: Cone) -> Role {
         Cone::RotatedSecondOrder(_) => Box::new(SecondOrder::Rotated),
         Cone::Exponential => Box::new(Exponential),
         Cone::Power(exponent) => Box::new(Power { exponent }),
+        Cone::PowerMean { weights, .. } => Box::new(PowerMean { weights, size: cone.rows() }),
         _ => unreachable!("dikin-core is released in step with this crate"),
     })
 }

@@ -7,7 +7,7 @@ use super::psd::{Block, BlockBarrier, FactoredSlack, Scratch, Slack};
 use super::*;
 use crate::vector::{add_scaled, dot};
 
-const NONLINEAR: [Cone; 9] = [
+const NONLINEAR: [Cone; 12] = [
     Cone::SecondOrder(1),
     Cone::SecondOrder(3),
     Cone::SecondOrder(12),
@@ -17,6 +17,9 @@ const NONLINEAR: [Cone; 9] = [
     Cone::Exponential,
     Cone::Power(0.5),
     Cone::Power(0.13),
+    Cone::PowerMean { weights: &[1.0], tail: 2 },
+    Cone::PowerMean { weights: &[0.3, 0.7], tail: 1 },
+    Cone::PowerMean { weights: &[0.125, 0.5, 0.25, 0.125], tail: 3 },
 ];
 
 fn random(rng: &mut fastrand::Rng, size: usize) -> Vec<f64> {

@@ -4,7 +4,7 @@
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use crate::Cone;
-use crate::check::membership::{least_eigenvalue, norm};
+use crate::check::membership::{least_eigenvalue, mean, norm};
 
 pub(super) fn enter_cone(cone: Cone, s: &mut [f64]) -> bool {
     match cone {
@@ -12,6 +12,7 @@ pub(super) fn enter_cone(cone: Cone, s: &mut [f64]) -> bool {
         Cone::SecondOrder(_) => shrink_tail(s, 1, |head| head[0]),
         Cone::RotatedSecondOrder(_) => shrink_tail(s, 2, |head| (2.0 * head[0]).sqrt() * head[1].sqrt()),
         Cone::Power(a) => shrink_tail(s, 2, |head| head[0].powf(a) * head[1].powf(1.0 - a)),
+        Cone::PowerMean { weights, .. } => shrink_tail(s, weights.len(), |head| mean(weights, |i| head[i])),
         Cone::Exponential => replace(s, exponential([s[0], s[1], s[2]])),
         Cone::Semidefinite(order) => semidefinite(order, s),
     }
@@ -22,12 +23,19 @@ pub(super) fn enter_dual_cone(cone: Cone, z: &mut [f64]) -> bool {
         Cone::Power(a) => {
             shrink_tail(z, 2, |head| (head[0] / a).powf(a) * (head[1] / (1.0 - a)).powf(1.0 - a))
         }
+        Cone::PowerMean { weights, .. } => {
+            shrink_tail(z, weights.len(), |head| mean(weights, |i| head[i] / weights[i]))
+        }
         Cone::Exponential => {
             // (u, v, w) is in the dual cone when (u − v, −u, w) is in the cone.
             let [_, y, w] = exponential([z[0] - z[1], -z[0], z[2]]);
             replace(z, if y > 0.0 { [z[0], z[1], w] } else { [0.0, z[1].max(0.0), w] })
         }
-        _ => enter_cone(cone, z),
+        Cone::Zero(_)
+        | Cone::Nonnegative(_)
+        | Cone::SecondOrder(_)
+        | Cone::RotatedSecondOrder(_)
+        | Cone::Semidefinite(_) => enter_cone(cone, z),
     }
 }
 

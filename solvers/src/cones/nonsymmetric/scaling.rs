@@ -1,6 +1,8 @@
 //! The scaling and the corrector of Dahl and Andersen (2022).
 
-use super::{CENTRAL, Derivatives, ROUGH_PRECISION, STEP_PRECISION, Triple, Vector, cross, dot, entry, moved, search};
+use super::{
+    CENTRAL, Derivatives, ROUGH_PRECISION, STEP_PRECISION, Triple, Vector, cross, dot, entry, moved, search,
+};
 use crate::cones::{Aim, Band, Graph, OnBoundary, Pair, Scaling, Steps};
 
 struct Member<T: Triple> {
