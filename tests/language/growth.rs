@@ -134,3 +134,18 @@ fn the_back_end_is_offered_the_last_optimum_in_the_new_places() -> Outcome {
     all_close(&offer.z, &[1.0, 1.0, 0.0, 0.0, 0.0]);
     Ok(())
 }
+
+#[test]
+fn an_extension_keeps_the_warm_start() -> Outcome {
+    let costs: Vec<f64> = (0..30).map(|i| 1.0 + f64::from(i).sin()).collect();
+    let mut live = model! { var x[30] in 0..=1; maximize dot(costs, x); norm2(x) <= 4; }?
+        .prepare(PrimalDual::default())?;
+    let cold = live.solve()?.stats().iterations;
+    let most = 0.99 * live.solve()?.x.iter().sum::<f64>();
+    live.extend(|b, v| b.constrain(sum(&v.x), AtMost, most))?;
+    let warm = live.solve()?;
+    close(warm.x.iter().sum(), most);
+    assert_eq!(warm.stats().attempt, Some(dikin::Attempt::Warm));
+    assert!(warm.stats().iterations < cold, "{} steps, and {cold} afresh", warm.stats().iterations);
+    Ok(())
+}

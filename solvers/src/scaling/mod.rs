@@ -312,6 +312,14 @@ impl Problem {
         self.tilts.map_multipliers(&self.layout, &mut point.z);
     }
 
+    /// Scales the form's multipliers, while no cone is tilted.
+    pub(crate) fn scale_multipliers(&self, values: &[f64], z: &mut [f64]) {
+        let Scales { rows, sizes, .. } = &self.scales;
+        for ((z, &row), scale) in z.iter_mut().zip(&self.layout.origin).zip(rows) {
+            *z = values[row as usize] / (scale * sizes.dual);
+        }
+    }
+
     /// Scales values of the form's first variables.
     pub(crate) fn scale_variables(&self, values: &[f64], x: &mut [f64]) {
         let Scales { columns, sizes, .. } = &self.scales;

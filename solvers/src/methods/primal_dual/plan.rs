@@ -12,6 +12,8 @@ pub(super) enum When {
     Always,
     /// The last solve of a prepared model ended at an optimum.
     Warm,
+    /// So did the last solve before the model was extended. Blocks start afresh then.
+    Extended,
     /// Presolve gave it other matrices than the user's.
     Restructured,
     /// The problem has no semidefinite blocks, or has some.
@@ -22,8 +24,7 @@ pub(super) enum When {
     /// It stalled far to one side of a cone.
     Lopsided,
     /// It stalled at an iterate far larger than the scaling expected. Without nonlinear cones that more likely
-    /// means that there is no optimum, so the first of these leaves such problems to the embedding.
-    HugeAndNonlinear,
+    /// means that there is no optimum, so such problems are left to the embedding.
     Huge,
 }
 
@@ -83,23 +84,22 @@ const ROOMY: Refit = Refit::Afresh(Equilibration::Roomy);
 const LARGER: Variant = variant(When::Crawled, Refit::Keep, Start::Larger, Pace::Bold);
 const LARGER_CAUTIOUS: Variant = Variant { pace: Pace::Cautious, ..LARGER };
 const TILTED: Variant = variant(When::Lopsided, Refit::Tilt, Start::Usual, Pace::Bold);
-const RESCALED: Variant = variant(When::HugeAndNonlinear, Refit::ByIterate, Start::Usual, Pace::Bold);
+const RESCALED: Variant = variant(When::Huge, Refit::ByIterate, Start::Usual, Pace::Bold);
 
-pub(super) const PLAN: [Row<Variant>; 20] = [
+pub(super) const PLAN: [Row<Variant>; 19] = [
     Row::presolved(Attempt::ActiveSet, variant(When::Warm, Refit::Reload, Start::ActiveSet, Pace::Hasty)),
     Row::presolved(Attempt::Warm, last(variant(When::Warm, Refit::Reload, Start::NearLast, Pace::Hasty))),
+    Row::presolved(Attempt::Warm, last(variant(When::Extended, QUICK, Start::NearLast, Pace::Hasty))),
     Row::presolved(Attempt::Direct, variant(When::Always, QUICK, Start::Usual, Pace::Bold)),
     Row::presolved(Attempt::Rescaled, LARGER),
     Row::presolved(Attempt::Rescaled, LARGER),
     Row::presolved(Attempt::Rescaled, last(LARGER)),
     Row::presolved(Attempt::Rescaled, last(TILTED)),
     Row::presolved(Attempt::Rescaled, last(TILTED)),
-    Row::presolved(Attempt::Rescaled, last(TILTED)),
     Row::presolved(Attempt::Rescaled, last(Variant { refit: Refit::Leap, ..TILTED })),
     Row::presolved(Attempt::Rescaled, RESCALED),
     Row::presolved(Attempt::Rescaled, RESCALED),
     Row::presolved(Attempt::Embedded, variant(When::Vectors, QUICK, Start::Centre, Pace::Bold)),
-    Row::presolved(Attempt::Rescaled, Variant { when: When::Huge, ..RESCALED }),
     Row::original(Attempt::Direct, last(variant(When::Restructured, QUICK, Start::Usual, Pace::Bold))),
     Row::original(Attempt::Cautious, variant(When::Always, ROOMY, Start::Centre, Pace::Cautious)),
     Row::original(Attempt::Cautious, LARGER_CAUTIOUS),

@@ -1,6 +1,6 @@
 //! The problem and its iterate, as they are kept from attempt to attempt and from solve to solve.
 
-use dikin_core::{Claim, ConicForm, Face, Point};
+use dikin_core::{Claim, Cone, ConeKind, ConicForm, Face, Point};
 use dikin_kernels::dense::{self, Wide as DoubleDouble};
 use dikin_kernels::ldl::Options;
 use dikin_kernels::threads;
@@ -66,11 +66,15 @@ enum System {
     Schur(Schur<f64>, Option<Box<Schur<DoubleDouble>>>),
 }
 
+fn is_matrix(cone: &Cone) -> bool {
+    cone.kind() == ConeKind::Semidefinite
+}
+
 /// The threads for the dense work on a form's blocks, if there is enough of it.
 pub(super) fn dense_parallelism(form: &ConicForm, threads: usize) -> Par {
     let par = threads::par(threads);
     let room = |&cone| if let Role::Matrix(order) = role_of(cone) { room_for(order) } else { 0.0 };
-    let matrices = form.cones().iter().filter(|cone| cone.kind() == dikin_core::ConeKind::Semidefinite);
+    let matrices = form.cones().iter().filter(|cone| is_matrix(cone));
     dense::par_for((WORK_PER_NUMBER * matrices.map(room).sum::<f64>()) as usize, par)
 }
 
@@ -110,11 +114,15 @@ impl Attempts {
 
     fn is_due(&mut self, variant: Variant, supervisor: &Supervisor) -> bool {
         let Some(State { problem, system, .. }) = &mut self.state else {
-            return variant.when == When::Always;
+            let is_extended = self.is_prepared && supervisor.settings().earlier_optimum().is_some();
+            let has_blocks = supervisor.form().cones().iter().any(is_matrix);
+            return variant.when == When::Always
+                || (variant.when == When::Extended && is_extended && !has_blocks);
         };
         let is_huge = !problem.has_blocks() && HUGE.contains(&self.growth);
         match (variant.when, system) {
             (When::Always, _) => true,
+            (When::Extended, _) => false,
             (When::Warm, _) if !self.is_warm || variant.start != Start::ActiveSet => self.is_warm,
             (When::Warm, System::Augmented(_, active_set)) => active_set.is_worth_trying(problem),
             (When::Warm, System::Schur(..)) => false,
@@ -123,8 +131,7 @@ impl Attempts {
             (When::Blocks, _) => problem.has_blocks(),
             (When::Crawled, _) => self.has_crawled,
             (When::Lopsided, system) => problem.is_lopsided(system.slacks()),
-            (When::HugeAndNonlinear, _) => is_huge && !problem.is_polyhedral(),
-            (When::Huge, _) => is_huge,
+            (When::Huge, _) => is_huge && !problem.is_polyhedral(),
         }
     }
 }
@@ -241,7 +248,10 @@ impl State {
                     Start::ActiveSet => {
                         return Ok((active_set.guess(iterate, problem, supervisor).into(), 0.0));
                     }
-                    Start::NearLast => iterate.start_near_best(problem),
+                    Start::NearLast => match supervisor.settings().earlier_optimum() {
+                        Some(earlier) => iterate.start_near_earlier(problem, earlier),
+                        None => iterate.start_near_best(problem),
+                    },
                     Start::Usual => iterate.start_by_least_squares(problem, given),
                     Start::Centre | Start::Larger | Start::Small => iterate.start_embedded(problem),
                 }

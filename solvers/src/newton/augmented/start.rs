@@ -1,5 +1,7 @@
 //! Starting points.
 
+use dikin_core::Point;
+
 use super::Augmented;
 use crate::cones::Pair;
 use crate::newton::Regularisation;
@@ -40,6 +42,25 @@ impl Augmented {
             centre.iter_mut().zip(known).for_each(|(centre, known)| *centre = known + PULL * *centre);
         }
         self.begin(problem, false);
+    }
+
+    /// The same for the optimum of a form that has since grown. Rows that cut it off get the least slack that
+    /// their cones allow.
+    pub(crate) fn start_near_earlier(&mut self, problem: &Problem, earlier: &Point) {
+        self.move_to_centre(problem);
+        let Self { point, best, residuals, equations, .. } = self;
+        problem.scale_variables(&earlier.x, &mut best.x);
+        problem.scale_multipliers(&earlier.z, &mut best.z);
+        residuals.multiply(problem, &best.x, &best.z);
+        (0..problem.rows()).for_each(|i| best.s[i] = problem.b[i] - residuals.primal[i]);
+        best.s[..problem.layout.equalities].fill(0.0);
+        problem.layout.linear_rows().for_each(|i| best.s[i] = best.s[i].max(0.0));
+        if equations.scalings.update(point.pair()).is_ok() {
+            let inside = equations.scalings.longest_steps(point.pair(), best.pair(), Steps::both(DEEP));
+            add_scaled(&mut best.s, FIRST_SHIFT / inside.primal, &point.s);
+            add_scaled(&mut best.z, FIRST_SHIFT / inside.dual, &point.z);
+        }
+        self.start_near_best(problem);
     }
 
     /// Starts at the best point as it is.
