@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use dikin_core::{ConicForm, SolveError};
+use dikin_core::{ConicForm, SolveError, SparseMatrix};
 use dikin_simplex::Interval;
 
 use super::piece::Source;
-use super::squares::squares;
 use super::{Column, Entry, Piece, Problem, Row, Terms};
 use crate::cones::{Shape, Treatment};
 
@@ -43,7 +42,7 @@ impl Problem {
                 }
             }
         }
-        for terms in squares(form.p())? {
+        for terms in squares(form.p()).ok_or(SolveError::NotConvex)? {
             let entries =
                 [Entry { term: None, shift: 1.0 }, problem.new_entry(1.0), problem.entry(terms.clone(), 0.0)];
             problem.pieces.push(Piece {
@@ -88,4 +87,24 @@ impl Problem {
         }
         self.rows.push(Row { terms: total, sides: Interval::at_most(entries[head].shift) });
     }
+}
+
+/// Combinations lₖ with xᵀPx = Σ(lₖᵀx)², from the upper triangle of P.
+fn squares(upper: &SparseMatrix) -> Option<Vec<Terms>> {
+    /// What may be left of a singular matrix with a unit diagonal: by rounding here, or in the user's data.
+    const ALLOWANCES: [f64; 3] = [1e-12, 1e-9, 1e-5];
+    let mut sizes = vec![0.0; upper.ncols()];
+    upper.entries().filter(|&(i, j, _)| i == j).for_each(|(_, j, p)| sizes[j] = p.sqrt());
+    let mut entries = Vec::new();
+    for (i, j, p) in upper.entries().filter(|&(i, j, _)| sizes[i] * sizes[j] > 0.0) {
+        let scaled = p / sizes[i] / sizes[j];
+        entries.push((i, j, scaled));
+        entries.extend((i != j).then_some((j, i, scaled)));
+    }
+    let scaled = SparseMatrix::from_triplets(sizes.len(), sizes.len(), &entries).ok()?;
+    let root = ALLOWANCES.into_iter().find_map(|allowance| scaled.square_root(allowance))?;
+    let mut squares = vec![Terms::new(); root.nrows()];
+    root.entries().filter(|entry| entry.2 != 0.0).for_each(|(k, j, l)| squares[k].push((j, l * sizes[j])));
+    squares.retain(|terms| !terms.is_empty());
+    Some(squares)
 }

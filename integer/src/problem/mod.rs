@@ -2,7 +2,6 @@
 
 mod lift;
 mod piece;
-mod squares;
 
 use dikin_simplex::{Interval, Program};
 

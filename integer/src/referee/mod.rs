@@ -1,6 +1,7 @@
 //! The search's link to the original form: it checks points, solves conic subproblems and keeps the score.
 
 mod continuous;
+mod program;
 mod restriction;
 mod score;
 

@@ -18,6 +18,9 @@ const GAP_SHARE: f64 = 0.02;
 /// And by this distance, below which the simplex method would not notice it.
 const LEAST_DISTANCE: f64 = 1e-8;
 
+/// Each cut costs a pivot or so, which one under this share of the deepest is not worth.
+const DISTANCE_SHARE: f64 = 0.01;
+
 /// The most rounds of cuts in a node: at fractional points, at whole ones before the back end is asked, and in all.
 const FRACTIONAL_ROUNDS: usize = 4;
 const WHOLE_ROUNDS: usize = 6;
@@ -43,9 +46,10 @@ impl Search<'_, '_> {
     pub(crate) fn cut_off_point(&mut self, least: f64) -> bool {
         let mut cuts = Vec::new();
         self.problem.pieces.iter().for_each(|piece| piece.separate(&self.x, least, &mut cuts));
-        cuts.retain(|cut| {
-            !cut.terms.is_empty() && cut.activity(&self.x) - cut.sides.upper > LEAST_DISTANCE * cut.norm()
-        });
+        cuts.retain(|cut| !cut.terms.is_empty());
+        let distance = |cut: &Row| (cut.activity(&self.x) - cut.sides.upper) / cut.norm();
+        let greatest = cuts.iter().map(distance).fold(0.0, f64::max);
+        cuts.retain(|cut| distance(cut) > LEAST_DISTANCE.max(DISTANCE_SHARE * greatest));
         let has_cuts = !cuts.is_empty();
         cuts.into_iter().for_each(|cut| self.lp.add(cut));
         has_cuts

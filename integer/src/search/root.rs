@@ -1,6 +1,6 @@
 //! The root: rounds of cuts, the first heuristics, and what its prices go on telling.
 
-use dikin_simplex::Interval;
+use dikin_simplex::{Interval, Limits};
 
 use super::node::{Linear, within_reach};
 use super::{Role, Search};
@@ -21,6 +21,9 @@ const IDLE_GAIN: f64 = 0.01;
 /// The search starts again if the root has fixed this share of the integers.
 const RESTART_SHARE: f64 = 0.15;
 
+/// From this many rows on, the back end and crossover find the first basis sooner than the simplex method does.
+const MANY_ROWS: usize = 3000;
+
 /// The most implications to keep.
 const IMPLICATIONS: usize = 200_000;
 
@@ -39,7 +42,12 @@ impl Search<'_, '_> {
     pub(super) fn prepare_root(&mut self, relaxed: &Relaxed) -> Result<bool, Halt> {
         self.bound = relaxed.bound();
         let Ok(implications) = self.find_implications() else { return Ok(false) };
-        self.problem.pieces.iter().flat_map(|piece| piece.outline()).for_each(|cut| self.lp.add(cut));
+        if self.role == Role::Main && relaxed.point().is_none() {
+            self.problem.pieces.iter().flat_map(|piece| piece.outline()).for_each(|cut| self.lp.add(cut));
+        }
+        if self.role == Role::Main && self.problem.pieces.is_empty() && self.problem.rows.len() >= MANY_ROWS {
+            self.start_from_interior()?;
+        }
         self.supporting_cuts(relaxed).into_iter().for_each(|cut| self.lp.add(cut));
         self.root_mark = self.domain.mark();
         match self.add_cuts(&implications)? {
@@ -61,6 +69,15 @@ impl Search<'_, '_> {
             self.run_root_heuristics()?;
         }
         Ok(self.is_worth_solving(self.bound) && self.fix_by_root_prices().is_ok())
+    }
+
+    fn start_from_interior(&mut self) -> Result<(), Halt> {
+        self.lp.follow(&mut self.domain);
+        if let Some((x, y)) = self.referee.solve_program(&self.problem.program())? {
+            let must_stop = || self.referee.may_go_on().is_err();
+            self.lp.simplex.cross_over(&x, &y, Limits { must_stop: &must_stop, ..Limits::NONE });
+        }
+        Ok(())
     }
 
     fn find_implications(&mut self) -> Result<Vec<Implication>, Empty> {
