@@ -18,6 +18,7 @@ enum Family {
     Exponential,
     Power,
     Semidefinite,
+    PowerMean,
 }
 
 /// An affine function: its coefficients, and then its constant.
@@ -75,6 +76,7 @@ impl Draft {
             Family::Rotated => (Cone::RotatedSecondOrder(2 + tail), vec![2.0, 2.0]),
             Family::Exponential => (Cone::Exponential, vec![-1.0, 2.0, 3.0]),
             Family::Power => (Cone::Power(0.1 + 0.8 * rng.f64()), vec![2.0, 2.0]),
+            Family::PowerMean => (Cone::power_mean(&[1.0, 2.0, 3.0], tail), vec![2.0; 3]),
             Family::Semidefinite => {
                 (Cone::Semidefinite(2 + tail % 2), vec![3.0, 0.0, 3.0, 0.0, 0.0, 3.0 * SQRT_2])
             }
@@ -190,6 +192,7 @@ families! {
     rotated: Rotated,
     exponential: Exponential,
     power: Power,
+    power_mean: PowerMean,
     semidefinite: Semidefinite,
 }
 

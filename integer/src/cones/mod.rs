@@ -5,6 +5,7 @@
 
 mod exponential;
 mod power;
+mod power_mean;
 mod quadratic;
 mod semidefinite;
 
@@ -20,6 +21,8 @@ pub(crate) enum Shape {
     Rotated,
     Exponential,
     Power(f64),
+    /// The weights, and the length of the tail.
+    PowerMean(&'static [f64], usize),
     Semidefinite(usize),
     /// Known only through the multipliers that the back end finds for it.
     Opaque,
@@ -52,6 +55,7 @@ impl Treatment {
             Cone::Semidefinite(order) => Self::Whole(Shape::Semidefinite(order)),
             Cone::Exponential => Self::Whole(Shape::Exponential),
             Cone::Power(exponent) => Self::Whole(Shape::Power(exponent)),
+            Cone::PowerMean { weights, tail } => Self::Whole(Shape::PowerMean(weights, tail)),
             // Outside its own crate a match on `Cone` needs this arm. It is right for any cone, though slow.
             _ => Self::Whole(Shape::Opaque),
         }
@@ -73,6 +77,7 @@ impl Shape {
             Self::Rotated => [-1.0, 1.0].map(|ratio| quadratic::tangent(ratio).to_vec()).into(),
             Self::Exponential => [-2.0, 0.0, 2.0].map(|ratio| exponential::tangent(ratio).to_vec()).into(),
             Self::Power(a) => [-1.0, 1.0].map(|sign| power::tangent(a, 1.0, sign).to_vec()).into(),
+            Self::PowerMean(weights, tail) => power_mean::outline(weights, tail),
             Self::Semidefinite(order) => semidefinite::outline(order),
             Self::Opaque => Vec::new(),
         }
@@ -91,6 +96,7 @@ impl Shape {
             Self::Rotated => deepest(quadratic::separate(s[0], s[1], s[2])),
             Self::Exponential => deepest(exponential::separate(s[0], s[1], s[2])),
             Self::Power(a) => deepest(power::separate(a, s[0], s[1], s[2])),
+            Self::PowerMean(weights, _) => power_mean::separate(weights, s),
             Self::Semidefinite(order) => semidefinite::separate(order, s),
             Self::Opaque => Vec::new(),
         }
@@ -103,6 +109,7 @@ impl Shape {
             Self::Rotated => vec![quadratic::tangent(-z[2] / z[1]).to_vec()],
             Self::Exponential => vec![exponential::tangent(1.0 - z[1] / z[0]).to_vec()],
             Self::Power(a) => vec![power::tangent(a, z[0] * (1.0 - a) / (z[1] * a), -z[2]).to_vec()],
+            Self::PowerMean(weights, _) => vec![power_mean::sharpen(weights, z)],
             Self::Semidefinite(order) => semidefinite::sharpen(order, z),
             Self::Opaque => vec![z.to_vec()],
         }
@@ -115,6 +122,7 @@ impl Shape {
             Self::Rotated => quadratic::narrow_rotated(s),
             Self::Exponential => exponential::narrow(s),
             Self::Power(a) => power::narrow(a, s),
+            Self::PowerMean(weights, _) => power_mean::narrow(weights, s),
             Self::Semidefinite(order) => semidefinite::narrow(order, s),
             Self::Opaque => {}
         }
