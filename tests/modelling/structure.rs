@@ -55,6 +55,27 @@ fn a_log_det_in_the_objective_agrees_with_its_epigraph() {
 }
 
 #[test]
+fn the_nearest_matrix_with_few_other_rows() {
+    // By symmetry the nearest correlation matrix to 2I − 11ᵀ has −1/(n − 1) off its diagonal.
+    let n = 40;
+    let target = Expr::new(Matrix::from_fn(n, n, |i, j| if i == j { 1.0 } else { -1.0 }));
+    let expected = (n * (n - 1)) as f64 * (1.0 - 1.0 / (n - 1) as f64).powi(2);
+    for has_other_cones in [false, true] {
+        let mut b = Builder::new();
+        let x = b.variable("X", Layout::Psd(n, n));
+        b.minimize(sum_squares(&x - &target));
+        b.constrain(diag(&x), Equal, 1);
+        if has_other_cones {
+            let t = scalar(&mut b);
+            b.constrain(norm2(x.at2(0, 1..4)), AtMost, &t);
+            b.constrain(&t * Expr::new([[1.0, 0.5], [0.5, 1.0]]), Precedes, eye(2));
+            b.constrain(x.at2(2, 3), AtMost, 0.5);
+        }
+        assert_near(solved_directly(b).objective(), expected, 1e-7, "the distance");
+    }
+}
+
+#[test]
 fn a_banded_inequality_has_a_full_multiplier() {
     // On a path, the cheapest diagonal above W is that of its rows' absolute sums, and Z = ssᵀ for signs s.
     let (n, mut random) = (300, Rng::with_seed(2));

@@ -19,6 +19,7 @@ mod pair;
 mod samples;
 mod schur;
 mod slack;
+mod spectral;
 mod terms;
 
 use dikin_kernels::dense::Square;
@@ -31,6 +32,7 @@ pub(crate) use data::{BlockData, Entry, packed_index, packing, unpacked_index};
 pub(crate) use dyads::rank_one;
 pub(crate) use pair::MatrixPair;
 pub(crate) use slack::FactoredSlack;
+pub(crate) use spectral::Spectral;
 
 /// Blocks up to this order take all their memory at the start, so that a re-solve allocates nothing.
 pub(crate) const LARGEST_RESERVED: usize = 64;

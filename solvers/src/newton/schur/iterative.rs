@@ -3,12 +3,15 @@
 //! A product with such a complement costs a few n³, where to factor it costs about n⁶/48. So the system is
 //! assembled with only their diagonals, and preconditions conjugate gradients. Those get slower as the iterate
 //! nears the boundary, unless a log det keeps it away; once they cost more than the factor, that takes over.
+//! Where the problem has the shape for it, a [`Bordered`] system stands in for the assembled one, and then they
+//! do not get slower.
 
+use super::bordered::Bordered;
 use super::{Factorable, Schur, with_blocks};
 use crate::cones::psd::Block;
 use crate::newton::RightSide;
 use crate::number::Number;
-use crate::scaling::Problem;
+use crate::scaling::{PlacedBlock, Problem};
 use crate::side::Side;
 
 /// The products that the solves of one iteration are expected to take.
@@ -30,6 +33,7 @@ pub(super) struct Gradients<N> {
     side: Side,
     /// What the assembled system has of them.
     pub(super) diagonal: Vec<N>,
+    pub(super) bordered: Option<Bordered>,
     /// The products that cost as much as the factor, and those of this iteration.
     budget: usize,
     products: usize,
@@ -40,7 +44,7 @@ impl<N: Number> Gradients<N> {
     /// `None` unless they are predicted to be cheaper than the factor. Blocks of both sides would make the
     /// reduced system indefinite, so only those on the side of the largest are left out.
     pub(super) fn if_cheaper(problem: &Problem) -> Option<Self> {
-        let largest = problem.blocks().iter().max_by_key(|placed| placed.block.unknowns().len())?;
+        let (index, largest) = largest_block(problem)?;
         let (count, unknowns) = (problem.variables() + problem.rows(), largest.block.unknowns().len() as f64);
         let of_block = |block: &Block| 2.0 * (block.order() as f64).powi(3) + PER_ENTRY * block.size() as f64;
         let left_out =
@@ -51,10 +55,16 @@ impl<N: Number> Gradients<N> {
         (budget > EXPECTED_PRODUCTS).then(|| Self {
             side: largest.side,
             diagonal: N::zeros(count),
+            bordered: Bordered::new(problem, index),
             budget: budget as usize,
             products: 0,
             vectors: [(); 5].map(|()| N::zeros(count)),
         })
+    }
+
+    /// Takes the problem's present numbers.
+    pub(super) fn load(&mut self, problem: &Problem) {
+        self.bordered = largest_block(problem).and_then(|(index, _)| Bordered::new(problem, index));
     }
 
     pub(super) fn leaves_out(&self, side: Side, block: &Block) -> bool {
@@ -63,7 +73,6 @@ impl<N: Number> Gradients<N> {
 
     /// Starts an iteration.
     pub(super) fn begin(&mut self) {
-        self.diagonal.fill(N::default());
         self.products = 0;
     }
 
@@ -78,6 +87,10 @@ impl<N: Number> Gradients<N> {
     }
 }
 
+fn largest_block(problem: &Problem) -> Option<(usize, &PlacedBlock)> {
+    problem.blocks().iter().enumerate().max_by_key(|(_, placed)| placed.block.unknowns().len())
+}
+
 fn is_left_out(chosen: Side, side: Side, block: &Block) -> bool {
     side == chosen && block.unknowns().len() >= FEW_UNKNOWNS
 }
@@ -86,38 +99,51 @@ impl<N: Factorable> Schur<N> {
     /// Overwrites a right side with the solution, whose error is to be harmless under these `weights`.
     pub(super) fn solve(&mut self, problem: &Problem, u: &mut [N], weights: &[f64]) {
         let Self { system, scalings, pairs, scratch, gradients, .. } = self;
-        let alarm = system.alarm().clone();
-        let mut precondition = |u: &mut [N]| {
-            let (x, z) = u.split_at_mut(problem.variables());
-            system.solve(problem, scalings, RightSide { x, z });
+        let (alarm, par) = (system.alarm().clone(), scratch.par);
+        let mut precondition = |bordered: &mut Option<Bordered>, u: &mut [N]| match bordered {
+            Some(bordered) => bordered.solve(u, par),
+            None => {
+                let (x, z) = u.split_at_mut(problem.variables());
+                system.solve(problem, scalings, RightSide { x, z });
+            }
         };
-        precondition(u);
-        let Some(Gradients { side, diagonal, budget, products, vectors }) = gradients else { return };
-        // Adds the product with what the assembled system K̃ lacks.
-        let mut add_rest = |v: &[N], out: &mut [N]| {
-            (0..v.len()).for_each(|i| out[i] += -(diagonal[i] * v[i]));
-            let all = with_blocks(&mut *pairs, problem)
-                .filter(|(pair, block)| is_left_out(*side, pair.side(), block));
-            all.for_each(|(pair, block)| pair.add_response(block, v, out, scratch));
+        let Some(Gradients { side, diagonal, bordered, budget, products, vectors }) = gradients else {
+            return precondition(&mut None, u);
+        };
+        // Turns the product of v with the preconditioner K̃ into that with the whole matrix.
+        let mut complete = |bordered: &Option<Bordered>, v: &[N], product: &mut [N]| {
+            match bordered {
+                Some(bordered) => bordered.strip(problem, v, product),
+                None => (0..v.len()).for_each(|i| product[i] += -(diagonal[i] * v[i])),
+            }
+            for (k, (pair, block)) in with_blocks(&mut *pairs, problem).enumerate() {
+                if bordered.as_ref().map_or(is_left_out(*side, pair.side(), block), |of| of.block == k) {
+                    pair.add_response(block, v, product, scratch);
+                }
+            }
         };
         // The residual r, K̃⁻¹r, the search direction p, K̃p, and the whole product with p.
-        vectors.iter_mut().for_each(|vector| vector.fill(N::default()));
         let [r, z, p, assembled, image] = vectors;
-        add_rest(u, r);
-        r.iter_mut().for_each(|r| *r = -*r);
+        p.fill(N::default());
+        assembled.fill(N::default());
+        r.copy_from_slice(u);
+        image.copy_from_slice(u);
+        precondition(bordered, u);
+        complete(bordered, u, image);
+        N::add_scaled(r, -1.0, image);
         let mut last_energy = f64::INFINITY;
         let squares =
             |r: &[N]| r.iter().zip(weights).map(|(r, weight)| (r.rounded() * weight).powi(2)).sum::<f64>();
         while squares(r) > HARMLESS * HARMLESS && *products < *budget && !alarm.rings() {
             z.copy_from_slice(r);
-            precondition(z);
+            precondition(bordered, z);
             let energy = N::dot(r, z).rounded();
             let kept = energy / std::mem::replace(&mut last_energy, energy);
             for i in 0..r.len() {
                 (p[i], assembled[i]) = (z[i] + p[i].scaled(kept), r[i] + assembled[i].scaled(kept));
             }
             image.copy_from_slice(assembled);
-            add_rest(p, image);
+            complete(bordered, p, image);
             let step = energy / N::dot(p, image).rounded();
             if !(step > 0.0 && step.is_finite()) {
                 *products = *budget;

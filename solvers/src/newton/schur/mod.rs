@@ -6,6 +6,7 @@
 //! [ A  0  ] [z] + [ s − b ] + Σ σ⟨Aᵢ, Y⟩ = 0
 //! ```
 
+mod bordered;
 mod dense;
 mod iterative;
 mod refinement;
@@ -140,6 +141,7 @@ impl<N: Factorable> Schur<N> {
     /// Takes the problem's present numbers.
     pub(crate) fn load(&mut self, problem: &Problem, alarm: Alarm) {
         self.system.load(problem, alarm);
+        self.gradients.iter_mut().for_each(|gradients| gradients.load(problem));
     }
 
     pub(crate) fn slacks(&self) -> &[f64] {
@@ -264,9 +266,13 @@ impl<N: Factorable> Iterate for Schur<N> {
         let Self { pairs, scalings, scratch, gradients, .. } = self;
         scalings.update(self.point.rounded.pair()).map_err(|_| Breakdown)?;
         with_blocks(&mut *pairs, problem).for_each(|(pair, block)| pair.linearise(block, scratch));
+        gradients.iter_mut().for_each(Gradients::begin);
+        if let Some(bordered) = gradients.as_mut().and_then(|gradients| gradients.bordered.as_mut()) {
+            return bordered.factor(problem, scalings, pairs, scratch, self.system.alarm());
+        }
         let none = Regularisation { primal: 0.0, dual: 0.0 };
         self.system.factor(problem, scalings, none, 0.0, |assembly, alarm| {
-            gradients.iter_mut().for_each(Gradients::begin);
+            gradients.iter_mut().for_each(|gradients| gradients.diagonal.fill(N::default()));
             for (pair, block) in with_blocks(&mut *pairs, problem) {
                 match gradients.as_mut().filter(|gradients| gradients.leaves_out(pair.side(), block)) {
                     Some(gradients) => pair.add_diagonal(block, &mut gradients.diagonal),

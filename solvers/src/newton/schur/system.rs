@@ -19,7 +19,7 @@ const SMALL: usize = 100;
 /// as it is if one block joins this share of them.
 const DENSE_SHARE: f64 = 0.7;
 /// After a failed factorisation the diagonal is raised by at least this share, and then tenfold each time.
-const LEAST_SHIFT: f64 = 1e-14;
+pub(super) const LEAST_SHIFT: f64 = 1e-14;
 
 /// The matrix that is being assembled, and then its factor.
 pub(crate) enum Assembly<N: Factorable> {
