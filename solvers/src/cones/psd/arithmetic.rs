@@ -5,7 +5,7 @@ use std::ops::IndexMut;
 use dikin_kernels::ldl::Alarm;
 use faer::{Accum, Par};
 
-use super::{Abandoned, Block, Scratch};
+use super::{Abandoned, Block, Column, Scratch};
 use crate::number::Number;
 
 pub(crate) trait Arithmetic: Number {
@@ -85,13 +85,13 @@ pub(crate) trait Slack<N: Arithmetic>: Send + Sync {
     /// too long by about the accuracy, and rarely by more: only a factor is proof.
     fn longest_step(&self, block: &Block, reach: Reach, search: &mut N::Search) -> f64;
 
-    /// Calls `add(i, j, tr(AᵢYAⱼT⁻¹))` once for each pair of the block's unknowns, in either order.
+    /// Calls `add` with a column of the entries tr(AᵢYAⱼT⁻¹) for each of the block's unknowns.
     fn schur_complement(
         &mut self,
         block: &Block,
         y: &N::Matrix,
         scratch: &mut Scratch,
         alarm: &Alarm,
-        add: impl FnMut(usize, usize, N),
+        add: impl FnMut(Column<N>),
     ) -> Result<(), Abandoned>;
 }

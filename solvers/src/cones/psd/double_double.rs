@@ -7,7 +7,7 @@ use faer::{Accum, Par};
 
 use super::arithmetic::Reach;
 use super::lanczos::Lanczos;
-use super::{Abandoned, Arithmetic, Block, Scratch, Slack};
+use super::{Abandoned, Arithmetic, Block, Column, Scratch, Slack};
 use crate::number::{Number, convert};
 
 /// The columns of the Schur complement that a thread forms at a time.
@@ -144,7 +144,7 @@ impl Slack<DoubleDouble> for PreciseSlack {
         y: &Matrix,
         scratch: &mut Scratch,
         alarm: &Alarm,
-        mut add: impl FnMut(usize, usize, DoubleDouble),
+        mut add: impl FnMut(Column<DoubleDouble>),
     ) -> Result<(), Abandoned> {
         let (count, degree) =
             (block.unknowns.len(), par_for(block.precise_cost() as usize, scratch.par).degree());
@@ -156,8 +156,8 @@ impl Slack<DoubleDouble> for PreciseSlack {
             });
             for (share, room) in self.shares.iter().enumerate() {
                 for (place, k) in columns(share) {
-                    let products = block.unknowns[k..].iter().zip(&room.products[place * count..]);
-                    products.for_each(|(&j, &product)| add(j, block.unknowns[k], product));
+                    let values = &room.products[place * count..][..count - k];
+                    add(Column { unknown: block.unknowns[k], partners: &block.unknowns[k..], values });
                 }
             }
             if alarm.rings() {

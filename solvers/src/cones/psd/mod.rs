@@ -31,6 +31,7 @@ pub(crate) use block::Block;
 pub(crate) use data::{BlockData, Entry, packed_index, packing, unpacked_index};
 pub(crate) use dyads::rank_one;
 pub(crate) use pair::MatrixPair;
+pub(crate) use schur::Column;
 pub(crate) use slack::FactoredSlack;
 pub(crate) use spectral::Spectral;
 

@@ -15,7 +15,7 @@ use dikin_kernels::threads;
 use faer::Accum;
 
 use super::arithmetic::Reach;
-use super::{Abandoned, Arithmetic, Block, Scratch, Slack};
+use super::{Abandoned, Arithmetic, Block, Column, Scratch, Slack};
 use crate::cones::Aim;
 use crate::number::{convert, largest};
 use crate::side::{BySide, Side, Steps};
@@ -211,16 +211,16 @@ impl<N: Arithmetic> MatrixPair<N> {
         }
     }
 
-    /// Calls `add` with the block's part of the Newton matrix.
+    /// Calls `add` with the sign and each column of the block's part of the Newton matrix.
     pub(crate) fn assemble(
         &mut self,
         block: &Block,
         scratch: &mut Scratch,
         alarm: &Alarm,
-        mut add: impl FnMut(usize, usize, N),
+        mut add: impl FnMut(f64, Column<N>),
     ) -> Result<(), Abandoned> {
         let sign = self.side.sign();
-        self.slack.schur_complement(block, &self.at.y, scratch, alarm, |i, j, m| add(i, j, m.scaled(sign)))
+        self.slack.schur_complement(block, &self.at.y, scratch, alarm, |column| add(sign, column))
     }
 
     /// Adds to `out` an estimate of that part's diagonal, as if a matrix's coordinates did not interact.

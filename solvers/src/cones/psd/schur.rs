@@ -14,6 +14,19 @@ use faer::Accum;
 use super::operand::Operand;
 use super::{Abandoned, Block, Scratch};
 
+/// The entries of the complement that one unknown has with itself and some others. Each pair comes once.
+pub(crate) struct Column<'a, N> {
+    pub(crate) unknown: usize,
+    pub(crate) partners: &'a [usize],
+    pub(crate) values: &'a [N],
+}
+
+impl<N: Copy> Column<'_, N> {
+    pub(crate) fn entries(&self) -> impl Iterator<Item = (usize, N)> {
+        self.partners.iter().copied().zip(self.values.iter().copied())
+    }
+}
+
 /// The memory for one batch of columns.
 #[derive(Debug, Default)]
 pub(super) struct Batch {
@@ -23,6 +36,8 @@ pub(super) struct Batch {
     image: Vec<f64>,
     samples: Vec<Lanes>,
     products: Vec<Lanes>,
+    /// One lane of them.
+    values: Vec<f64>,
     /// For matrices that have no terms.
     operand: Operand,
     product: Square,
@@ -31,14 +46,14 @@ pub(super) struct Batch {
 }
 
 impl Block {
-    /// Calls `add(i, j, Mᵢⱼ)` once for each pair of the block's unknowns, in either order.
+    /// Calls `add` with a column for each of the block's unknowns.
     pub(crate) fn schur_complement(
         &self,
         y: &Square,
         inverse: &Square,
         scratch: &mut Scratch,
         alarm: &Alarm,
-        mut add: impl FnMut(usize, usize, f64),
+        mut add: impl FnMut(Column<f64>),
     ) -> Result<(), Abandoned> {
         let count = self.unknowns.len();
         let work = 16 * (self.order + self.reach[0] + self.matrices.nnz()) * count.min(256);
@@ -53,13 +68,11 @@ impl Block {
                 (first, used) = (end, used + 1);
             }
             threads::for_each(&mut scratch.batches[..used], |_, batch| batch.compute(self, y, inverse));
-            for batch in &scratch.batches[..used] {
-                let unknowns = &self.unknowns[batch.columns.start..];
-                let products = &batch.products[..unknowns.len()];
-                for (lane, &i) in unknowns[..batch.columns.len()].iter().enumerate() {
-                    for (&j, product) in unknowns[lane..].iter().zip(&products[lane..]) {
-                        add(j, i, product.0[lane]);
-                    }
+            for Batch { columns, products, values, .. } in &mut scratch.batches[..used] {
+                for (lane, k) in columns.clone().enumerate() {
+                    values.clear();
+                    values.extend(products[lane..][..count - k].iter().map(|product| product.0[lane]));
+                    add(Column { unknown: self.unknowns[k], partners: &self.unknowns[k..], values });
                 }
             }
             if first < count && alarm.rings() {

@@ -7,7 +7,7 @@ use faer::{Accum, Par};
 use super::arithmetic::Reach;
 use super::lanczos::Lanczos;
 use super::operand::Operand;
-use super::{Abandoned, Arithmetic, Block, Scratch, Slack};
+use super::{Abandoned, Arithmetic, Block, Column, Scratch, Slack};
 
 /// Solving with a sparse factor beats a dense product up to this share of the matrix's entries,
 const SPARSE_SHARE: f64 = 0.17;
@@ -165,7 +165,7 @@ impl Slack<f64> for FactoredSlack {
         y: &Square,
         scratch: &mut Scratch,
         alarm: &Alarm,
-        add: impl FnMut(usize, usize, f64),
+        add: impl FnMut(Column<f64>),
     ) -> Result<(), Abandoned> {
         block.schur_complement(y, &self.inverse, scratch, alarm, add)
     }

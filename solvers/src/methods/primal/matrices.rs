@@ -12,6 +12,7 @@ use dikin_kernels::ldl::Alarm;
 use faer::{Accum, Par};
 
 use crate::cones::psd::{Abandoned, Block, BlockBarrier, FactoredSlack, Scratch, Slack};
+use crate::newton::schur::Assembly;
 use crate::scaling::Problem;
 use crate::side::Side;
 use crate::vector::add_scaled;
@@ -176,14 +177,14 @@ impl Matrices {
         }
     }
 
-    /// Calls `add` with the blocks' part of the Newton matrix of νF at `s`, after the gradient there.
+    /// Adds the blocks' part of the Newton matrix of νF at `s`, after the gradient there.
     pub(super) fn assemble(
         &mut self,
         problem: &Problem,
         s: &[f64],
         nu: f64,
         alarm: &Alarm,
-        mut add: impl FnMut(usize, usize, f64),
+        assembly: &mut Assembly<f64>,
     ) -> Result<(), Abandoned> {
         for (Held { span, slack, variable }, placed) in self.held.iter_mut().zip(problem.blocks()) {
             let (matrix, weight) = match variable {
@@ -193,8 +194,8 @@ impl Matrices {
                     (&variable.s, -1.0 / nu)
                 }
             };
-            placed.block.schur_complement(matrix, matrix, &mut self.scratch, alarm, |i, j, m| {
-                add(i, j, weight * m)
+            placed.block.schur_complement(matrix, matrix, &mut self.scratch, alarm, |column| {
+                assembly.add_column(weight, column)
             })?;
         }
         Ok(())

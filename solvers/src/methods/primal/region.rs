@@ -178,7 +178,7 @@ impl Region {
             }
             System::Schur(system) => {
                 let add_blocks = |assembly: &mut Assembly<f64>, alarm: &_| {
-                    matrices.assemble(problem, s, nu, alarm, |i, j, value| assembly.add(i, j, value))
+                    matrices.assemble(problem, s, nu, alarm, assembly)
                 };
                 system
                     .factor(problem, scalings, regularisation, self.shift, add_blocks)

@@ -14,7 +14,7 @@ use faer::{Mat, Par};
 use super::system::LEAST_SHIFT;
 use super::{Factorable, with_blocks};
 use crate::cones::Scalings;
-use crate::cones::psd::{MatrixPair, Scratch, Spectral};
+use crate::cones::psd::{Column, MatrixPair, Scratch, Spectral};
 use crate::newton::Breakdown;
 use crate::number::Number;
 use crate::scaling::Problem;
@@ -113,7 +113,10 @@ impl Bordered {
             (j..problem.rows()).for_each(|i| add(n + i, n + j, -column[i]));
         }
         for (_, (pair, block)) in with_blocks(pairs, problem).enumerate().filter(|(k, _)| *k != self.block) {
-            pair.assemble(block, scratch, alarm, |i, j, m| add(i, j, m.rounded())).map_err(|_| Breakdown)?;
+            let add_column = |sign: f64, column: Column<N>| {
+                column.entries().for_each(|(i, m)| add(i, column.unknown, sign * m.rounded()))
+            };
+            pair.assemble(block, scratch, alarm, add_column).map_err(|_| Breakdown)?;
         }
         self.couplings.refill(self.outer.len(), couplings.iter().copied());
         self.eliminate(par, alarm)

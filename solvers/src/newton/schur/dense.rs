@@ -115,6 +115,12 @@ impl<N: Factorable> Dense<N> {
         self.triangle.add(place(i), place(j), value);
     }
 
+    pub(super) fn add_column(&mut self, j: usize, entries: impl Iterator<Item = (usize, N)>) {
+        let places = &self.elimination.places[..];
+        let place = |node: usize| places[node].unwrap_or_default() as usize;
+        self.triangle.add_column(place(j), entries.map(|(i, value)| (place(i), value)));
+    }
+
     pub(super) fn factor(&mut self, shift: f64, par: Par, alarm: &Alarm) -> bool {
         self.triangle.factor(shift, par, alarm)
     }

@@ -276,7 +276,8 @@ impl<N: Factorable> Iterate for Schur<N> {
             for (pair, block) in with_blocks(&mut *pairs, problem) {
                 match gradients.as_mut().filter(|gradients| gradients.leaves_out(pair.side(), block)) {
                     Some(gradients) => pair.add_diagonal(block, &mut gradients.diagonal),
-                    None => pair.assemble(block, scratch, alarm, |i, j, m| assembly.add(i, j, m))?,
+                    None => pair
+                        .assemble(block, scratch, alarm, |sign, column| assembly.add_column(sign, column))?,
                 }
             }
             let diagonal = gradients.iter().flat_map(|gradients| gradients.diagonal.iter().enumerate());

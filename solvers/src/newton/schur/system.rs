@@ -7,7 +7,7 @@ use faer::Par;
 use super::dense::{Dense, Elimination};
 use super::sparse::Sparse;
 use super::triangle::Factorable;
-use crate::cones::psd::{Abandoned, room_for};
+use crate::cones::psd::{Abandoned, Column, room_for};
 use crate::cones::{Graph, Scalings};
 use crate::newton::matrix::{Folding, NewtonMatrix};
 use crate::newton::{Breakdown, Regularisation, RightSide};
@@ -33,6 +33,16 @@ impl<N: Factorable> Assembly<N> {
         match self {
             Self::Dense(dense) => dense.add(i, j, value),
             Self::Sparse(sparse) => sparse.add(i, j, value.rounded()),
+        }
+    }
+
+    pub(crate) fn add_column(&mut self, weight: f64, column: Column<N>) {
+        let entries = column.entries().map(|(i, value)| (i, value.scaled(weight)));
+        match self {
+            Self::Dense(dense) => dense.add_column(column.unknown, entries),
+            Self::Sparse(sparse) => {
+                entries.for_each(|(i, value)| sparse.add(i, column.unknown, value.rounded()))
+            }
         }
     }
 }

@@ -35,6 +35,10 @@ pub(crate) trait Triangle<N: Number>: Send {
 
     fn add(&mut self, i: usize, j: usize, value: N);
 
+    fn add_column(&mut self, j: usize, entries: impl Iterator<Item = (usize, N)>) {
+        entries.for_each(|(i, value)| self.add(i, j, value));
+    }
+
     /// Adds weight·vvᵀ.
     fn add_outer_product(&mut self, weight: f64, v: &[(usize, f64)]) {
         add_entry_by_entry(self, weight, v);
@@ -97,6 +101,13 @@ impl Triangle<f64> for PlainTriangle {
     #[inline(always)]
     fn add(&mut self, i: usize, j: usize, value: f64) {
         self.matrix.matrix_mut()[(i.max(j), i.min(j))] += value;
+    }
+
+    /// With the slice and its order held in registers.
+    fn add_column(&mut self, j: usize, entries: impl Iterator<Item = (usize, f64)>) {
+        let matrix = self.matrix.matrix_mut();
+        let (order, all) = (matrix.order(), matrix.entries_mut());
+        entries.for_each(|(i, value)| all[if i >= j { j * order + i } else { i * order + j }] += value);
     }
 
     fn add_outer_product(&mut self, weight: f64, v: &[(usize, f64)]) {
