@@ -249,7 +249,8 @@ impl State {
                         return Ok((active_set.guess(iterate, problem, supervisor).into(), 0.0));
                     }
                     Start::NearLast => match supervisor.settings().earlier_optimum() {
-                        Some(earlier) => iterate.start_near_earlier(problem, earlier),
+                        Some(earlier) if iterate.start_near_earlier(problem, earlier) => {}
+                        Some(_) => return Ok((End::Stalled.into(), 0.0)),
                         None => iterate.start_near_best(problem),
                     },
                     Start::Usual => iterate.start_by_least_squares(problem, given),

@@ -18,6 +18,8 @@ const DEEP: f64 = 1e8;
 const REGULARISATION: Regularisation = Regularisation { primal: 1e-8, dual: 1e-8 };
 /// How far a warm start moves from the last optimum towards the centre.
 const PULL: f64 = 1e-2;
+/// An optimum that new rows cut off by more than this is a worse start than a cold one.
+const DEEPEST_CUT: f64 = 0.1;
 
 impl Augmented {
     /// Starts the homogeneous embedding at the centre of the cones.
@@ -44,9 +46,9 @@ impl Augmented {
         self.begin(problem, false);
     }
 
-    /// The same for the optimum of a form that has since grown. Rows that cut it off get the least slack that
-    /// their cones allow.
-    pub(crate) fn start_near_earlier(&mut self, problem: &Problem, earlier: &Point) {
+    /// The same for the optimum of a form that has since grown, moved into the new cones. False if it lies too far
+    /// outside them.
+    pub(crate) fn start_near_earlier(&mut self, problem: &Problem, earlier: &Point) -> bool {
         self.move_to_centre(problem);
         let Self { point, best, residuals, equations, .. } = self;
         problem.scale_variables(&earlier.x, &mut best.x);
@@ -54,13 +56,14 @@ impl Augmented {
         residuals.multiply(problem, &best.x, &best.z);
         (0..problem.rows()).for_each(|i| best.s[i] = problem.b[i] - residuals.primal[i]);
         best.s[..problem.layout.equalities].fill(0.0);
-        problem.layout.linear_rows().for_each(|i| best.s[i] = best.s[i].max(0.0));
-        if equations.scalings.update(point.pair()).is_ok() {
-            let inside = equations.scalings.longest_steps(point.pair(), best.pair(), Steps::both(DEEP));
-            add_scaled(&mut best.s, FIRST_SHIFT / inside.primal, &point.s);
-            add_scaled(&mut best.z, FIRST_SHIFT / inside.dual, &point.z);
+        if equations.scalings.update(point.pair()).is_err() {
+            return false;
         }
+        let inside = equations.scalings.longest_steps(point.pair(), best.pair(), Steps::both(DEEP));
+        add_scaled(&mut best.s, FIRST_SHIFT / inside.primal, &point.s);
+        add_scaled(&mut best.z, FIRST_SHIFT / inside.dual, &point.z);
         self.start_near_best(problem);
+        inside.primal * DEEPEST_CUT > 1.0
     }
 
     /// Starts at the best point as it is.
