@@ -25,10 +25,15 @@ TOLERANCE = 1e-5
 LOST_IN_WRITING = {
     "the file has no constant": ("PuLP.constant.", "python-mip.constant.", "PICOS.constant.lp", "PICOS.constant.dat-s"),
     "the file has no sets": ("PuLP.sos1.mps", "PuLP.sos2.mps", "PuLP.sos1.objsense", "PuLP.sos2.objsense", "python-mip.sos"),
+    "the file mixes up its variables": ("PICOS.integers.lp",),
     "the file minimises": ("python-mip.maximum.", "GLPK.maximum.mps", "GLPK.maximum.fixed", "PICOS.maximum.dat-s"),
 }
 # Files of ours that a peer takes otherwise than the rest do.
-MISREAD = {"it takes no sense from a file": ("PuLP reads maximum.",)}
+MISREAD = {
+    "it takes no sense from a file": ("PuLP reads maximum.",),
+    "it solves no integer whose bound is a fraction": ("GLPK reads integer_end.",),
+    "it passes over sets": ("python-mip reads sos",),
+}
 
 
 def excuse(reasons, what):
