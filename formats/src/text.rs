@@ -111,12 +111,8 @@ pub(crate) fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a s
     // No keyword is longer, and the comparison takes time in proportion.
     const COMPARED: usize = 32;
     let word = word.chars().take(COMPARED).collect::<String>().to_ascii_uppercase();
-    let likeness = |candidate: &str| {
-        let (a, b) = (word.as_bytes(), candidate.to_ascii_uppercase().into_bytes());
-        let front = a.iter().zip(&b).take_while(|(a, b)| a == b).count();
-        let back = a[front..].iter().rev().zip(b[front..].iter().rev()).take_while(|(a, b)| a == b).count();
-        (front + back) as f64 / a.len().max(b.len()) as f64
-    };
+    let likeness =
+        |candidate: &str| strsim::normalized_damerau_levenshtein(&word, &candidate.to_ascii_uppercase());
     let scored = candidates.into_iter().map(|candidate| (candidate, likeness(candidate)));
     scored.fold(("", -1.0), |best, next| if next.1 > best.1 { next } else { best })
 }
