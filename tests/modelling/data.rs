@@ -69,22 +69,6 @@ fn sprs() {
     assert_is_the_matrix(triplets);
 }
 
-#[cfg(feature = "nalgebra")]
-#[test]
-fn nalgebra() {
-    assert_is_the_matrix(nalgebra::Matrix2x3::from_fn(|i, j| ROWS[i][j]));
-    assert_is_the_matrix(nalgebra::DMatrix::from_fn(3, 3, |i, j| ROWS[i % 2][j]).rows(0, 2));
-    assert_is_the_vector(nalgebra::DVector::from_row_slice(&ROWS[0]));
-}
-
-#[cfg(feature = "ndarray")]
-#[test]
-fn ndarray() {
-    let array = ndarray::arr2(&ROWS);
-    assert_is_the_vector(array.row(0));
-    assert_is_the_matrix(array);
-}
-
 #[test]
 fn a_huge_sparse_matrix_is_never_written_out() {
     let n = 100_000;

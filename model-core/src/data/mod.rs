@@ -2,9 +2,9 @@
 
 mod faer;
 mod lists;
-#[cfg(feature = "nalgebra")]
+#[cfg(any(feature = "nalgebra-0_33", feature = "nalgebra-0_34", feature = "nalgebra-0_35"))]
 mod nalgebra;
-#[cfg(feature = "ndarray")]
+#[cfg(any(feature = "ndarray-0_16", feature = "ndarray-0_17"))]
 mod ndarray;
 mod sparse;
 
@@ -35,7 +35,10 @@ pub(crate) type Window = (Range<usize>, Range<usize>);
     message = "`{Self}` is not numeric data that a model can use",
     label = "not a number, vector or matrix",
     note = "a model accepts any primitive number, an array, slice or `Vec` of numbers or of rows, faer and sprs \
-            matrices, `dikin::Matrix` and `dikin::Expr`, and nalgebra and ndarray with the features of those names"
+            matrices, `dikin::Matrix` and `dikin::Expr`",
+    note = "nalgebra 0.33 to 0.35 and ndarray 0.16 and 0.17 need a feature of dikin for the version in your \
+            Cargo.toml, such as `nalgebra-0_34` or `ndarray-0_16`; for another version, change to one of these or \
+            pass a slice"
 )]
 pub trait Data {
     /// The numbers of rows and columns.
