@@ -24,12 +24,15 @@
 //! | check an answer | [`Checker`] |
 //! | add a back end | [`Solver`] |
 
-#![forbid(unsafe_code)]
+#![cfg_attr(not(feature = "highs"), forbid(unsafe_code))]
+#![cfg_attr(feature = "highs", deny(unsafe_code))]
 
 #[cfg(feature = "clarabel")]
 mod clarabel;
 #[cfg(feature = "conformance")]
 pub mod conformance;
+#[cfg(feature = "highs")]
+mod highs;
 mod language;
 #[cfg(doctest)]
 mod manual;
@@ -62,11 +65,15 @@ pub use dikin_solvers::{
 
 #[cfg(feature = "clarabel")]
 pub use self::clarabel::Clarabel;
+#[cfg(feature = "highs")]
+pub use self::highs::Highs;
 
 /// The macro, the back ends, and the types that a model's user meets: `use dikin::prelude::*;`.
 pub mod prelude {
     #[cfg(feature = "clarabel")]
     pub use crate::Clarabel;
+    #[cfg(feature = "highs")]
+    pub use crate::Highs;
     pub use crate::{
         Barrier, BranchAndBound, Dikin, DualAffine, Expr, FindFeasible, Matrix, Mehrotra, ModelError,
         PhaseOne, PotentialReduction, PrimalDual, ShortStep, SolveError, Solver, Vertex, model,

@@ -1,6 +1,8 @@
 //! Every back end passes the conformance suite, and the suite fails one that is wrong.
 
 mod enumeration;
+#[cfg(feature = "highs")]
+mod highs;
 mod primal;
 mod search;
 mod vertex;
@@ -39,6 +41,8 @@ conforms! {
     vertex_of_mehrotra: Vertex::<Mehrotra>::default(),
     #[cfg(feature = "clarabel")]
     clarabel: Clarabel::default(),
+    #[cfg(feature = "highs")]
+    highs_on_linear_programs: Highs::default(),
 }
 
 /// Mehrotra's method, but with the signs of its multipliers turned.
