@@ -48,3 +48,10 @@ fn weights_must_be_positive_and_match_the_heads() {
     assert_eq!(refusal(vec![-1.0, -1.0, -1.0]), Some(ModelErrorKind::Domain));
     assert_eq!(refusal(vec![0.5, 0.5]), Some(ModelErrorKind::Shape));
 }
+
+#[test]
+fn the_rounding_of_a_long_sum_does_not_refuse_its_weights() {
+    let weights = vec![1.0; 100_000];
+    let model = model! { var x[weights.len()], z; (x, z) in PowerMean(weights); }.unwrap();
+    assert_eq!(model.conic_form().theta(), 100_001);
+}

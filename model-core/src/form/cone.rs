@@ -4,8 +4,12 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::{Mutex, PoisonError};
 
-/// How far from 1 the weights of a mean may sum.
+/// How far from 1 the weights of a mean may sum, beyond the rounding of the sum itself.
 const SUM_SLACK: f64 = 1e-12;
+
+fn sums_to_one(weights: &[f64]) -> bool {
+    (weights.iter().sum::<f64>() - 1.0).abs() <= SUM_SLACK + weights.len() as f64 * f64::EPSILON
+}
 
 /// A convex cone that holds some consecutive entries of the slack s = b − Ax.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -74,8 +78,7 @@ impl Cone {
     /// The generalised power cone whose exponents are these positive weights over their sum. Each distinct list
     /// of exponents stays in memory until the program ends.
     pub fn power_mean(weights: &[f64], tail: usize) -> Self {
-        let total: f64 = weights.iter().map(|weight| weight.abs()).sum();
-        let total = if (total - 1.0).abs() <= SUM_SLACK { 1.0 } else { total };
+        let total = if sums_to_one(weights) { 1.0 } else { weights.iter().map(|weight| weight.abs()).sum() };
         Self::PowerMean { weights: intern(weights.iter().map(|weight| weight / total).collect()), tail }
     }
 
@@ -123,8 +126,7 @@ impl Cone {
             Self::RotatedSecondOrder(n) => n >= 2,
             Self::Power(exponent) => exponent > 0.0 && exponent < 1.0,
             Self::PowerMean { weights, tail } => {
-                let sums_to_one = (weights.iter().sum::<f64>() - 1.0).abs() <= SUM_SLACK;
-                tail >= 1 && sums_to_one && weights.iter().all(|&weight| weight > 0.0)
+                tail >= 1 && sums_to_one(weights) && weights.iter().all(|&weight| weight > 0.0)
             }
             Self::Zero(_) | Self::Nonnegative(_) | Self::Semidefinite(_) | Self::Exponential => true,
         }
