@@ -132,11 +132,7 @@ impl Context<'_> {
 
 /// Asks for the memory that declared sizes will need, so that a shortage is an error and not an abort.
 pub(crate) fn probe_memory(count: usize, bytes_each: usize) -> Result<(), ReadErrorKind> {
-    let mut probe = Vec::<u8>::new();
-    let granted = probe.try_reserve_exact(count.saturating_mul(bytes_each));
-    // An unused allocation would be optimised away, and its failure with it.
-    std::hint::black_box(&probe);
-    granted.map_err(|_| {
+    dikin_kernels::memory::ensure((count as u64).saturating_mul(bytes_each as u64)).map_err(|_| {
         let gigabytes = count as f64 * bytes_each as f64 / 1e9;
         ReadErrorKind::TooLarge(format!(
             "the declared sizes need {gigabytes:.1} GB of memory, which is not to be had"

@@ -2,6 +2,10 @@
 
 use std::alloc::{GlobalAlloc, Layout as Block, System};
 use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use dikin::{Checker, StopReason};
 
 use super::*;
 
@@ -166,6 +170,82 @@ fn a_controller_does_not_allocate_however_far_its_state_jumps() {
             live.solve().unwrap().u[0]
         });
         assert_eq!(usage.allocations, 0, "from {start:?}");
+    }
+}
+
+#[test]
+fn even_the_first_stop_does_not_allocate() {
+    let flag = Arc::new(AtomicBool::new(false));
+    let mut live = warm::cart(20).unwrap().prepare(PrimalDual::default().interrupt(flag.clone())).unwrap();
+    live.solve().unwrap();
+    flag.store(true, Ordering::Relaxed);
+    for start in [[30.0, 0.0], [-50.0, 4.0]] {
+        live.set_start(start).unwrap();
+        let (error, usage) = measured(|| live.solve().map(drop).unwrap_err());
+        assert!(matches!(&error, SolveError::Stopped(stop) if stop.reason() == StopReason::Interrupted));
+        assert_eq!(usage.allocations, 0);
+    }
+}
+
+model! {
+    /// The cart must end near the origin, which it cannot from afar. A positive `reward` has no limit.
+    fn docking(horizon: usize) -> Docking {
+        param start[2] = 0;
+        param reward = -1;
+        var x[horizon + 1][2];
+        var u[horizon] in -1..=1;
+        var spare[2] >= 0;
+        minimize sum_squares(u) - reward * spare[0];
+        x[0] == start;
+        spare[0] == spare[1] + sum(u);
+        for k in 0..horizon {
+            x[k + 1] == [[1, 0.1], [0, 1]] * x[k] + [0.005, 0.1] * u[k];
+        }
+        -0.1 <= x[horizon] <= 0.1;
+    }
+}
+
+#[test]
+fn proofs_that_there_is_no_optimum_allocate_only_at_first() {
+    let mut live = docking(20).unwrap().prepare(PrimalDual::default()).unwrap();
+    let mut counts = Vec::new();
+    for round in 1..=8 {
+        let size = f64::from(round) * if round % 2 == 0 { 1.0 } else { -1.0 };
+        for (position, reward) in [(0.05 * size, -1.0), (3.0 * size, -1.0), (0.02 * size, size.abs())] {
+            live.set_start([position, 0.0]).unwrap();
+            live.set_reward(reward).unwrap();
+            let (outcome, usage) = measured(|| live.solve().map(drop));
+            counts.push(usage.allocations);
+            let form = live.conic_form();
+            let mut checker = Checker::new(1e-8);
+            match outcome {
+                Ok(()) => assert!(position.abs() < 1.0 && reward < 0.0),
+                Err(SolveError::Infeasible(proof)) => {
+                    assert!(checker.proves_infeasible(form, proof.certificate()))
+                }
+                Err(SolveError::Unbounded(proof)) => {
+                    assert!(
+                        checker.is_feasible(form, proof.point())
+                            && checker.is_improving_ray(form, proof.ray())
+                    );
+                }
+                Err(error) => panic!("{error}"),
+            }
+        }
+    }
+    assert!(counts[3..].iter().all(|&count| count == 0), "{counts:?}");
+}
+
+#[test]
+fn an_error_that_is_kept_outlives_the_next_one() {
+    let mut live = docking(20).unwrap().prepare(PrimalDual::default()).unwrap();
+    let failures = [5.0, -5.0].map(|position| {
+        live.set_start([position, 0.0]).unwrap();
+        (live.solve().map(drop).unwrap_err(), live.conic_form().clone())
+    });
+    for (error, form) in failures {
+        let SolveError::Infeasible(proof) = error else { panic!("{error}") };
+        assert!(Checker::new(1e-8).proves_infeasible(&form, proof.certificate()));
     }
 }
 

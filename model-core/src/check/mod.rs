@@ -11,7 +11,7 @@ mod tests;
 use dikin_kernels::dense::Square;
 
 use crate::{Cone, ConicForm};
-pub(crate) use certificate::{clean_infeasibility, clean_ray, prune_ray, thin_infeasibility};
+pub(crate) use certificate::{Cleaner, prune_ray, thin_infeasibility};
 pub use face::Face;
 use membership::{dual_violation, largest, violation};
 use rounding::{ObjectiveTerms, hidden_error, is_reached, own_size};

@@ -124,6 +124,19 @@ impl ConicForm {
         Self { p, c, offset: 0.0, a, b, cones, integers, sense, names: None, convex_by_construction: true }
     }
 
+    /// `clone_from` that keeps this form's memory.
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        let Self { p, c, offset, a, b, cones, integers, sense, names, convex_by_construction } = other;
+        self.p.copy_from(p);
+        self.c.clone_from(c);
+        self.a.copy_from(a);
+        self.b.clone_from(b);
+        self.cones.clone_from(cones);
+        self.integers.clone_from(integers);
+        self.names.clone_from(names);
+        (self.offset, self.sense, self.convex_by_construction) = (*offset, *sense, *convex_by_construction);
+    }
+
     /// Adds ½xᵀPx to the objective, from the upper triangle of P. Solving refuses an indefinite P.
     pub fn with_quadratic(mut self, upper: SparseMatrix) -> Result<Self, FormError> {
         let order = self.variables();

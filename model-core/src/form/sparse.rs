@@ -126,19 +126,46 @@ impl SparseMatrix {
     /// The transpose, whose columns are this matrix's rows.
     #[must_use]
     pub fn transpose(&self) -> Self {
+        let mut transpose = Self { nrows: 0, starts: Vec::new(), rows: Vec::new(), values: Vec::new() };
+        self.transpose_into(&mut transpose);
+        transpose
+    }
+
+    /// Keeps the memory of `transpose`.
+    pub(crate) fn transpose_into(&self, transpose: &mut Self) {
+        let Self { nrows, starts, rows, values } = transpose;
+        *nrows = self.ncols();
         // Shifted by one place, the counts become cursors that end as the starts.
-        let mut starts = vec![0; self.nrows + 2];
-        self.rows.iter().for_each(|&i| starts[i + 2] += 1);
-        accumulate(&mut starts);
-        let (mut rows, mut values) = (vec![0; self.nnz()], vec![0.0; self.nnz()]);
+        let cursors = zeroed(starts, self.nrows + 2);
+        self.rows.iter().for_each(|&i| cursors[i + 2] += 1);
+        accumulate(cursors);
+        let (rows, values) = (zeroed(rows, self.nnz()), zeroed(values, self.nnz()));
         self.entries().for_each(|(i, j, value)| {
-            let place = starts[i + 1];
+            let place = cursors[i + 1];
             (rows[place], values[place]) = (j, value);
-            starts[i + 1] += 1;
+            cursors[i + 1] += 1;
         });
         starts.pop();
-        Self { nrows: self.ncols(), starts, rows, values }
     }
+
+    /// `clone_from` that keeps this matrix's memory.
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        self.nrows = other.nrows;
+        self.starts.clone_from(&other.starts);
+        self.rows.clone_from(&other.rows);
+        self.values.clone_from(&other.values);
+    }
+}
+
+/// New memory comes zeroed at no cost, so a vector that is too short is replaced.
+fn zeroed<T: Copy + Default>(vector: &mut Vec<T>, length: usize) -> &mut [T] {
+    if vector.capacity() < length {
+        *vector = vec![T::default(); length];
+    } else {
+        vector.clear();
+        vector.resize(length, T::default());
+    }
+    vector
 }
 
 fn accumulate(counts: &mut [usize]) {

@@ -11,16 +11,36 @@ use crate::check::{prune_ray, thin_infeasibility};
 use crate::{Cone, ConicForm, SparseMatrix};
 
 /// A checked certificate. It is thinned and named when first asked for, since that can cost as much as a solve.
-struct Finding {
+#[derive(Clone)]
+pub(super) struct Finding {
     form: ConicForm,
     found: Vec<f64>,
+    /// The feasible point from which a ray starts.
+    origin: Vec<f64>,
     explained: OnceLock<(Vec<f64>, Vec<String>)>,
     stats: Stats,
 }
 
 impl Finding {
-    fn new(form: &ConicForm, found: Vec<f64>, stats: Stats) -> Arc<Self> {
-        Arc::new(Self { form: form.clone(), found, explained: OnceLock::new(), stats })
+    /// Takes the memory of the `last` one unless an error still holds that, and becomes the last one itself.
+    pub(super) fn new(
+        form: &ConicForm,
+        [found, origin]: [&[f64]; 2],
+        stats: &Stats,
+        last: &mut Option<Arc<Self>>,
+    ) -> Arc<Self> {
+        let fresh = || {
+            let (found, origin, explained, stats) = Default::default();
+            Arc::new(Self { form: form.clone(), found, origin, explained, stats })
+        };
+        let mut shared = last.take().filter(|last| Arc::strong_count(last) == 1).unwrap_or_else(fresh);
+        let finding = Arc::make_mut(&mut shared);
+        finding.form.copy_from(form);
+        found.clone_into(&mut finding.found);
+        origin.clone_into(&mut finding.origin);
+        finding.explained.take();
+        finding.stats.copy_from(stats);
+        last.insert(shared).clone()
     }
 }
 
@@ -39,8 +59,8 @@ fn names(vector: &[f64], name: impl Fn(usize) -> Option<String>) -> Vec<String> 
 pub struct Infeasibility(Arc<Finding>, Option<Arc<Nearest>>);
 
 impl Infeasibility {
-    pub(super) fn new(form: &ConicForm, z: &[f64], stats: Stats, nearest: Option<Nearest>) -> Self {
-        Self(Finding::new(form, z.to_vec(), stats), nearest.map(Arc::new))
+    pub(super) fn new(finding: Arc<Finding>, nearest: Option<Nearest>) -> Self {
+        Self(finding, nearest.map(Arc::new))
     }
 
     fn explained(&self) -> &(Vec<f64>, Vec<String>) {
@@ -104,7 +124,7 @@ impl Infeasibility {
                 Err(error) => return Err(error),
             }
         }
-        let finding = Finding::new(form, Vec::new(), self.0.stats.clone());
+        let finding = Finding::new(form, [&[], &[]], &self.0.stats, &mut None);
         let conflict = names(&z, |row| Some(form.row_name(row)));
         finding.explained.get_or_init(|| (z, conflict));
         Ok(Self(finding, self.1.clone()))
@@ -183,13 +203,12 @@ impl fmt::Debug for Infeasibility {
 /// A checked proof that the objective improves without limit.
 #[derive(Clone)]
 pub struct Unboundedness {
-    point: Vec<f64>,
     ray: Arc<Finding>,
 }
 
 impl Unboundedness {
-    pub(super) fn new(form: &ConicForm, point: Vec<f64>, ray: Vec<f64>, stats: Stats) -> Self {
-        Self { point, ray: Finding::new(form, ray, stats) }
+    pub(super) fn new(ray: Arc<Finding>) -> Self {
+        Self { ray }
     }
 
     fn explained(&self) -> &(Vec<f64>, Vec<String>) {
@@ -203,7 +222,7 @@ impl Unboundedness {
 
     /// A feasible point.
     pub fn point(&self) -> &[f64] {
-        &self.point
+        &self.ray.origin
     }
 
     /// A direction that keeps the point feasible and improves the objective for ever.

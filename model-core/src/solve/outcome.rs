@@ -1,6 +1,7 @@
 //! How a solve ends.
 
 use std::fmt;
+use std::sync::Arc;
 
 use super::{Basis, Infeasibility, Point, Stats, Unboundedness};
 use crate::{ConeKind, ConicForm};
@@ -147,44 +148,68 @@ pub enum StopReason {
 
 /// A solve that ended without a verdict, with the best point that it found.
 #[derive(Clone, Debug)]
-pub struct Stop {
+pub struct Stop(Arc<Ending>);
+
+#[derive(Clone, Debug)]
+struct Ending {
     reason: StopReason,
-    best: Option<(Point, f64)>,
-    stats: Box<Stats>,
+    point: Point,
+    objective: Option<f64>,
+    stats: Stats,
 }
 
 impl Stop {
-    pub(super) fn new(form: &ConicForm, reason: StopReason, point: &Point, stats: Stats) -> Self {
-        let objective = form.objective_at(&point.x);
-        let best = objective.is_finite().then(|| (point.clone(), objective));
-        Self { reason, best, stats: Box::new(stats) }
+    /// Memory for the stops of solves of `form`.
+    pub(super) fn room(form: &ConicForm, stats: &Stats) -> Self {
+        let point = Point { x: Vec::with_capacity(form.variables()), z: Vec::with_capacity(form.rows()) };
+        let mut ending =
+            Ending { reason: StopReason::Inaccurate, point, objective: None, stats: Stats::default() };
+        ending.stats.copy_from(stats);
+        Self(Arc::new(ending))
+    }
+
+    /// Becomes another stop, in the memory that it has unless the last one is still held.
+    pub(super) fn renew(
+        &mut self,
+        form: &ConicForm,
+        reason: StopReason,
+        point: &Point,
+        stats: &Stats,
+    ) -> Self {
+        let ending = Arc::make_mut(&mut self.0);
+        ending.reason = reason;
+        ending.point.x.clone_from(&point.x);
+        ending.point.z.clone_from(&point.z);
+        ending.objective = Some(form.objective_at(&point.x)).filter(|objective| objective.is_finite());
+        ending.stats.copy_from(stats);
+        self.clone()
     }
 
     /// Why the method stopped.
     pub fn reason(&self) -> StopReason {
-        self.reason
+        self.0.reason
     }
 
     /// The best point, unless it is not finite. It need not be feasible: [`stats`](Self::stats) has its errors.
     pub fn best(&self) -> Option<&Point> {
-        self.best.as_ref().map(|best| &best.0)
+        self.0.objective.map(|_| &self.0.point)
     }
 
     /// The user's objective at the best point.
     pub fn objective(&self) -> Option<f64> {
-        self.best.as_ref().map(|best| best.1)
+        self.0.objective
     }
 
     /// The cost of the solve and the errors of the best point.
     pub fn stats(&self) -> &Stats {
-        &self.stats
+        &self.0.stats
     }
 }
 
 impl fmt::Display for Stop {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Stats { iterations, primal_residual, dual_residual, gap, .. } = *self.stats;
-        write!(f, "the solver stopped after {iterations} iterations because {}", self.reason)?;
+        let Stats { iterations, primal_residual, dual_residual, gap, .. } = self.0.stats;
+        write!(f, "the solver stopped after {iterations} iterations because {}", self.0.reason)?;
         self.objective().map_or(Ok(()), |objective| {
             write!(f, "; its best point has objective {objective:.8e}, ")?;
             write!(f, "residuals {primal_residual:.1e} and {dual_residual:.1e}, and gap {gap:.1e}")

@@ -8,7 +8,7 @@ use super::violation::Nearest;
 use dikin_kernels::ldl::Alarm;
 
 use super::{Attempt, Basis, Claim, Iteration, Progress, Settings, Stats, StopReason};
-use crate::check::{clean_infeasibility, clean_ray};
+use crate::check::Cleaner;
 use crate::{Checker, Cone, ConicForm, Errors};
 
 /// Values for a form's variables and multipliers for its rows, signed so that Px + c + Aᵀz = 0.
@@ -35,6 +35,7 @@ pub struct Run {
     pub(super) point: Point,
     pub(super) stats: Stats,
     pub(super) checker: Checker,
+    cleaner: Cleaner,
     /// The claim that the point has passed since it last changed.
     passed: Option<Claim>,
     pub(super) nearest: Option<Nearest>,
@@ -53,6 +54,7 @@ impl Run {
             point: Point::default(),
             stats: Stats { history: Vec::with_capacity(reserved), ..Stats::default() },
             checker: Checker::new(settings.tolerance),
+            cleaner: if prepared { Cleaner::lasting() } else { Cleaner::default() },
             passed: None,
             nearest: None,
             basis: None,
@@ -199,8 +201,8 @@ impl Run {
         }
         let passes = match claim {
             Claim::Optimal => self.errors(form).are_within(self.settings.tolerance),
-            Claim::Infeasible => clean_infeasibility(form, &mut self.point.z),
-            Claim::Unbounded => clean_ray(form, &mut self.point.x),
+            Claim::Infeasible => self.cleaner.clean_infeasibility(form, &mut self.point.z),
+            Claim::Unbounded => self.cleaner.clean_ray(form, &mut self.point.x),
             Claim::Stopped(_) => false,
         };
         self.passed = passes.then_some(claim);

@@ -1,16 +1,38 @@
 //! Runs a back end and turns its claim into a checked answer.
 
-use super::{Claim, Infeasibility, Optimum, Run, SolveError, Solver, Stats, Stop, StopReason, Unboundedness};
+use std::sync::Arc;
+
+use super::explanation::Finding;
+use super::{Claim, Infeasibility, Optimum, Run, SolveError, Solver, Stop, StopReason, Unboundedness};
 use crate::{ConeKind, ConicForm, SparseMatrix};
 
 /// A back end with its memory, for solving one form again and again as its numbers change.
 pub struct Session<S: Solver> {
     solver: S,
-    workspace: S::Workspace,
+    memory: Memory<S::Workspace>,
     run: Run,
     optimum: Optimum,
     /// The form that the workspace was made for; only its structure counts.
     structure: ConicForm,
+}
+
+/// What the solves of one structure keep. An error shares its part, which is written again once it is dropped.
+#[derive(Default)]
+struct Memory<W> {
+    workspace: W,
+    stop: Option<Stop>,
+    infeasibility: Option<Arc<Finding>>,
+    unboundedness: Option<Arc<Finding>>,
+    ray: Vec<f64>,
+    /// The form without its objective, and the workspace that looks for a point of it.
+    feasibility: Option<(ConicForm, W)>,
+}
+
+impl<W: Default> Memory<W> {
+    /// A limit can strike at any solve, so a stop has its room from the start.
+    fn prepared(form: &ConicForm, run: &Run) -> Self {
+        Self { stop: Some(Stop::room(form, &run.stats)), ..Self::default() }
+    }
 }
 
 impl<S: Solver> Session<S> {
@@ -20,7 +42,7 @@ impl<S: Solver> Session<S> {
         let run = Run::new(solver.settings(), true);
         Ok(Self {
             solver,
-            workspace: Default::default(),
+            memory: Memory::prepared(form, &run),
             run,
             optimum: Optimum::default(),
             structure: form.clone(),
@@ -47,9 +69,9 @@ impl<S: Solver> Session<S> {
         let same_kinds = form.cones == known.cones && form.integers == known.integers;
         if !(same_kinds && same(&form.a, &known.a) && same(&form.p, &known.p)) {
             admit(form, &self.solver)?;
-            (self.workspace, self.structure) = (Default::default(), form.clone());
+            (self.memory, self.structure) = (Memory::prepared(form, &self.run), form.clone());
         }
-        let outcome = reach_optimum(form, &self.solver, &mut self.run, &mut self.workspace);
+        let outcome = reach_optimum(form, &self.solver, &mut self.run, &mut self.memory);
         self.run.settings.earlier = None;
         outcome?;
         self.optimum.objective = form.objective_at(&self.run.point.x);
@@ -106,11 +128,11 @@ fn reach_optimum<S: Solver>(
     form: &ConicForm,
     solver: &S,
     run: &mut Run,
-    workspace: &mut S::Workspace,
+    memory: &mut Memory<S::Workspace>,
 ) -> Result<(), SolveError> {
     run.begin(form);
     form.ensure_convex()?;
-    match checked_claim(form, solver, run, workspace)? {
+    match checked_claim(form, solver, run, &mut memory.workspace)? {
         Claim::Optimal => {
             if run.stats.bound.is_nan() {
                 run.stats.bound = form.objective_at(&run.point.x);
@@ -118,8 +140,8 @@ fn reach_optimum<S: Solver>(
             run.stats.seconds = run.seconds();
             Ok(())
         }
-        Claim::Unbounded => Err(settle_ray(form, solver, run)?),
-        claim => Err(failure(form, claim, run)),
+        Claim::Unbounded => Err(settle_ray(form, solver, run, memory)?),
+        claim => Err(failure(form, claim, run, memory)),
     }
 }
 
@@ -142,40 +164,48 @@ fn checked_claim<S: Solver>(
 }
 
 /// An improving ray means unbounded only if some point is feasible, so look for one.
-fn settle_ray<S: Solver>(form: &ConicForm, solver: &S, run: &mut Run) -> Result<SolveError, SolveError> {
-    let ray = run.point.x.clone();
-    let constraints = form.without_objective();
+fn settle_ray<S: Solver>(
+    form: &ConicForm,
+    solver: &S,
+    run: &mut Run,
+    memory: &mut Memory<S::Workspace>,
+) -> Result<SolveError, SolveError> {
+    memory.ray.clone_from(&run.point.x);
+    let (constraints, workspace) =
+        memory.feasibility.get_or_insert_with(|| (form.without_objective(), Default::default()));
+    constraints.a.values.clone_from(&form.a.values);
+    constraints.b.clone_from(&form.b);
     run.clear_point(form);
-    let claim = checked_claim(&constraints, solver, run, &mut Default::default())?;
+    let claim = checked_claim(constraints, solver, run, workspace)?;
     run.stats.bound = run.sign * if claim == Claim::Infeasible { f64::INFINITY } else { f64::NEG_INFINITY };
     if claim != Claim::Infeasible && run.checker.is_feasible(form, &run.point.x) {
-        return Ok(SolveError::Unbounded(Unboundedness::new(
-            form,
-            run.point.x.clone(),
-            ray,
-            certificate_stats(run),
-        )));
+        close_certificate(run);
+        let finding = Finding::new(form, [&memory.ray, &run.point.x], &run.stats, &mut memory.unboundedness);
+        return Ok(SolveError::Unbounded(Unboundedness::new(finding)));
     }
-    Ok(failure(form, claim, run))
+    Ok(failure(form, claim, run, memory))
 }
 
-fn failure(form: &ConicForm, claim: Claim, run: &mut Run) -> SolveError {
+fn failure<W>(form: &ConicForm, claim: Claim, run: &mut Run, memory: &mut Memory<W>) -> SolveError {
     let reason = match claim {
         Claim::Infeasible => {
-            let stats = certificate_stats(run);
-            return SolveError::Infeasible(Infeasibility::new(form, &run.point.z, stats, run.nearest.take()));
+            close_certificate(run);
+            let finding = Finding::new(form, [&run.point.z, &[]], &run.stats, &mut memory.infeasibility);
+            return SolveError::Infeasible(Infeasibility::new(finding, run.nearest.take()));
         }
         Claim::Stopped(reason) => reason,
         Claim::Optimal | Claim::Unbounded => StopReason::Inaccurate,
     };
     run.errors(form);
     run.stats.seconds = run.seconds();
-    SolveError::Stopped(Stop::new(form, reason, &run.point, run.stats.clone()))
+    let stop = memory.stop.get_or_insert_with(|| Stop::room(form, &run.stats));
+    SolveError::Stopped(stop.renew(form, reason, &run.point, &run.stats))
 }
 
-fn certificate_stats(run: &Run) -> Stats {
-    let (seconds, none) = (run.seconds(), f64::NAN);
-    Stats { seconds, primal_residual: none, dual_residual: none, gap: none, ..run.stats.clone() }
+/// A certificate has no residuals.
+fn close_certificate(run: &mut Run) {
+    run.stats.seconds = run.seconds();
+    (run.stats.primal_residual, run.stats.dual_residual, run.stats.gap) = (f64::NAN, f64::NAN, f64::NAN);
 }
 
 impl ConicForm {

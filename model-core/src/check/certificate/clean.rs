@@ -2,6 +2,7 @@
 //!
 //! An interior-point method leaves noise in the entries that should be zero, and small residuals.
 
+use super::pool::lock;
 use super::projection::Projection;
 use super::proof::{Domain, Proof};
 
@@ -47,7 +48,7 @@ impl Proof<'_> {
         for round in 0..=PROJECTIONS {
             let left = self.enter_domains();
             if round >= PATIENCE && !left.is_empty() && !self.holds() {
-                left.into_iter().for_each(|cone| self.v[cone].fill(0.0));
+                left.iter().for_each(|&first| self.v[self.system.group(first)].fill(0.0));
             }
             self.absorb_residuals();
             if self.holds() {
@@ -57,13 +58,23 @@ impl Proof<'_> {
             if self.depth() <= 0.0 || round == PROJECTIONS {
                 break;
             }
-            let mut projection = Projection::new(&self)?;
-            let solution = projection.nearest_solution(&self.v);
-            for (&k, v) in projection.support.iter().zip(solution) {
-                self.v[k] = if v.abs() > VANISHED * self.v[k].abs() { v } else { 0.0 };
+            match self.system.whole_projection() {
+                Some(whole) => {
+                    let mut whole = lock(whole);
+                    whole.weigh(&self);
+                    self.project(&mut whole);
+                }
+                None => self.project(&mut Projection::new(&self)?),
             }
         }
         None
+    }
+
+    fn project(&mut self, projection: &mut Projection) {
+        let solution = projection.nearest_solution(self);
+        for (&k, &v) in projection.support.iter().zip(solution.iter()) {
+            self.v[k] = if v.abs() > VANISHED * self.v[k].abs() { v } else { 0.0 };
+        }
     }
 
     /// Drops the entries that matter no more than `share` of the depth, and says whether there were any.
@@ -115,9 +126,9 @@ impl Proof<'_> {
         let system = self.system;
         let live =
             |v: &[f64], equation| system.equations.column(equation).filter(|&(k, m)| m * v[k] != 0.0).count();
-        let mut counts: Vec<usize> =
-            (0..system.equations.ncols()).map(|equation| live(&self.v, equation)).collect();
-        let mut waiting: Vec<usize> = (0..counts.len()).filter(|&equation| counts[equation] == 1).collect();
+        let equations = 0..system.equations.ncols();
+        let mut counts = system.indices.lend(equations.clone().map(|equation| live(&self.v, equation)));
+        let mut waiting = system.indices.lend(equations.filter(|&equation| counts[equation] == 1));
         while let Some(equation) = waiting.pop() {
             let Some((k, _)) = system.equations.column(equation).find(|&(k, m)| m * self.v[k] != 0.0) else {
                 continue;

@@ -5,6 +5,9 @@
 //! And against −bᵀz when x has its natural size, so that large multipliers that cancel, as on a repeated
 //! equation, cannot hide the error of the small ones that carry the proof. Rays are the same with z for x.
 
+use std::iter::repeat_n;
+
+use super::pool::Lent;
 use super::proof::Proof;
 
 /// The share of its terms that may be left of an equation, and the inverse of how far beyond their natural
@@ -20,14 +23,14 @@ const LEAST_DEPTH: f64 = 1e-12;
 
 /// The natural sizes of what the equations and unknowns of a proof stand for.
 #[derive(Debug)]
-pub(super) struct Sizes {
+pub(super) struct Sizes<'a> {
     /// For a proof of infeasibility, how large each variable is likely to be.
-    pub(super) equations: Vec<f64>,
+    pub(super) equations: Lent<'a, f64>,
     /// For a proof of infeasibility, how large each row's terms then are. Zero for rows that play no part.
-    pub(super) unknowns: Vec<f64>,
+    pub(super) unknowns: Lent<'a, f64>,
 }
 
-impl Proof<'_> {
+impl<'a> Proof<'a> {
     pub(super) fn holds(&self) -> bool {
         let is_curved = self.system.curved.iter().any(|(_, span)| self.uses(span.clone()));
         let accuracy = if is_curved { CURVED_ACCURACY } else { LINEAR_ACCURACY };
@@ -39,10 +42,11 @@ impl Proof<'_> {
         {
             return false;
         }
-        let doubts = residuals().zip(self.sizes().equations).map(|((sum, terms), size)| {
+        let sizes = self.sizes();
+        let doubts = residuals().zip(sizes.equations.iter()).map(|((sum, terms), size)| {
             size * ((sum.abs() - ROUNDING * terms).max(0.0) / accuracy + LEAST_DEPTH * terms)
         });
-        let sides = self.system.g.iter().zip(&self.v).map(|(g, v)| LEAST_DEPTH * (g * v).abs());
+        let sides = self.system.g.iter().zip(self.v.iter()).map(|(g, v)| LEAST_DEPTH * (g * v).abs());
         doubts.sum::<f64>().max(sides.sum()) < depth
     }
 
@@ -56,13 +60,13 @@ impl Proof<'_> {
     /// Spreads sizes outwards from the entries of g that carry the depth, breadth first: a row of size R
     /// makes a variable R/|a| large, and a variable of size X makes a row |a|X large. A nonlinear cone has
     /// one size for all its entries. Scaling a row or a column scales its size alone.
-    pub(super) fn sizes(&self) -> Sizes {
+    pub(super) fn sizes(&self) -> Sizes<'a> {
         let (system, v) = (self.system, &self.v);
-        let mut sizes =
-            Sizes { equations: vec![0.0; system.equations.ncols()], unknowns: vec![0.0; v.len()] };
-        let mut front = self.seed(&mut sizes.unknowns);
-        let (mut flows, mut reached) = (vec![[0.0; 2]; sizes.equations.len()], Vec::new());
-        let mut is_settled = vec![false; v.len()];
+        let (zeros, count) = (|length| system.numbers.lend(repeat_n(0.0, length)), system.equations.ncols());
+        let mut sizes = Sizes { equations: zeros(count), unknowns: zeros(v.len()) };
+        let (mut front, mut reached) = (self.seed(&mut sizes.unknowns), system.indices.lend([]));
+        let (mut flows, mut weights) = (zeros(count), zeros(count));
+        let mut is_settled = system.flags.lend(repeat_n(false, v.len()));
         while !front.is_empty() {
             for first in front.drain(..) {
                 let size = sizes.unknowns[first];
@@ -72,15 +76,15 @@ impl Proof<'_> {
                     for (equation, m) in system.unknowns.column(k) {
                         let weight = (m * v[k]).abs();
                         if weight > 0.0 && sizes.equations[equation] == 0.0 {
-                            let [flow, weights] = flows[equation];
-                            reached.extend((weights == 0.0).then_some(equation));
-                            flows[equation] = [flow + size * v[k].abs(), weights + weight];
+                            reached.extend((weights[equation] == 0.0).then_some(equation));
+                            flows[equation] += size * v[k].abs();
+                            weights[equation] += weight;
                         }
                     }
                 }
             }
             for equation in reached.drain(..) {
-                let size = flows[equation][0] / flows[equation][1];
+                let size = flows[equation] / weights[equation];
                 sizes.equations[equation] = size;
                 for (k, m) in system.equations.column(equation).filter(|&(k, _)| v[k] != 0.0) {
                     let first = system.group(k).start;
@@ -95,11 +99,11 @@ impl Proof<'_> {
     }
 
     /// Sizes the first unknown of each group that carries depth, and lists them. The rest carry under half.
-    fn seed(&self, sizes: &mut [f64]) -> Vec<usize> {
+    fn seed(&self, sizes: &mut [f64]) -> Lent<'a, usize> {
         let gain = |k: usize| -self.system.g[k] * self.v[k];
         let carriers = (0..sizes.len()).filter(|&k| gain(k) > 0.0).count();
         let least = 0.5 * self.depth().max(0.0) / carriers as f64;
-        let mut seeds = Vec::new();
+        let mut seeds = self.system.indices.lend([]);
         for group in self.system.groups().filter(|group| group.clone().map(gain).sum::<f64>() > least) {
             let used = group.clone().filter(|&k| self.v[k] != 0.0);
             sizes[group.start] = used.fold(0.0, |size, k| self.system.g[k].abs().max(size));

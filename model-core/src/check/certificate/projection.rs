@@ -2,7 +2,8 @@
 
 use dikin_kernels::ldl::{Ldl, Node, Options, Pattern};
 
-use super::proof::{Domain, Proof};
+use super::pool::Lent;
+use super::proof::{Domain, Proof, System};
 use crate::check::membership::{largest, norm};
 
 /// Makes dependent equations harmless. Refinement takes its effect out again.
@@ -16,58 +17,88 @@ const AFFORDABLE: [f64; 2] = [1e8, 2e3];
 /// Smaller weights would be lost in the regularisation.
 const LEAST_WEIGHT: f64 = 1e-4;
 
-/// The factor of [I Bᵀ; B 0], where B is M·diag(weights) on the support of v, with rows of length 1.
+/// The factor of [I Bᵀ; B 0], where B is M·diag(weights) on a support that holds that of v, with rows of length 1.
 pub(super) struct Projection {
     /// The unknown behind each of the first nodes. The equations follow.
     pub(super) support: Vec<usize>,
-    /// The unit in which each of them is measured: mostly its own size.
+    /// The unit in which each of them is measured: mostly its own size, and zero where v is.
     pub(super) weights: Vec<f64>,
     starts: Vec<usize>,
     neighbours: Vec<u32>,
+    /// Where each entry stands in the system's equations.
+    places: Vec<usize>,
     entries: Vec<f64>,
+    diagonal: Vec<f64>,
+    work: Vec<f64>,
     factor: Ldl,
 }
 
 impl Projection {
+    /// On the support of one proof, and weighed for it.
     pub(super) fn new(proof: &Proof) -> Option<Self> {
-        let support: Vec<usize> = (0..proof.v.len()).filter(|&k| proof.v[k] != 0.0).collect();
+        let mut projection = Self::analyse(proof.system, |k, m| m * proof.v[k] != 0.0, false)?;
+        projection.weigh(proof);
+        Some(projection)
+    }
+
+    /// On all unknowns. Any of them may get no weight, so an equation had better wait for all of its own.
+    pub(super) fn whole(system: &System) -> Option<Self> {
+        Self::analyse(system, |_, _| true, true)
+    }
+
+    /// `counts` says whether an unknown, with a given coefficient, is part of the matrix.
+    fn analyse(system: &System, counts: impl Fn(usize, f64) -> bool, careful: bool) -> Option<Self> {
+        let support: Vec<usize> = (0..system.g.len()).filter(|&k| counts(k, 1.0)).collect();
+        let mut node_of = vec![0; system.g.len()];
+        support.iter().enumerate().for_each(|(node, &k)| node_of[k] = node as u32);
+        let (mut starts, mut places, equations) = (vec![0; support.len() + 1], Vec::new(), &system.equations);
+        for span in equations.starts.windows(2) {
+            places.extend(
+                (span[0]..span[1]).filter(|&place| counts(equations.rows[place], equations.values[place])),
+            );
+            if starts.last() < Some(&places.len()) {
+                starts.push(places.len());
+            }
+        }
+        let neighbours: Vec<u32> = places.iter().map(|&place| node_of[equations.rows[place]]).collect();
+        let node = |node| Node { positive: node < support.len(), weak: node >= support.len() };
+        let nodes: Vec<Node> = (0..starts.len() - 1).map(node).collect();
+        let options = Options { threads: 1, expected_factorisations: 1, careful };
+        let factor =
+            Ldl::analyse(&Pattern { nodes: &nodes, starts: &starts, neighbours: &neighbours }, options)
+                .ok()?;
+        (factor.factor_cost() <= AFFORDABLE[0] + AFFORDABLE[1] * places.len() as f64).then(|| Self {
+            weights: vec![0.0; support.len()],
+            entries: vec![0.0; places.len()],
+            diagonal: nodes.iter().map(|node| if node.positive { 1.0 } else { -REGULARISATION }).collect(),
+            work: vec![0.0; nodes.len()],
+            support,
+            starts,
+            neighbours,
+            places,
+            factor,
+        })
+    }
+
+    /// Factors the matrix for a proof whose support lies within this one's.
+    pub(super) fn weigh(&mut self, proof: &Proof) {
         let (sizes, least) = (proof.sizes(), LEAST_WEIGHT * proof.depth());
-        let weight = |&k: &usize| {
+        for (weight, &k) in self.weights.iter_mut().zip(&self.support) {
             let importance = proof.importance(&sizes, k);
             let is_lifted = importance > 0.0
                 && importance < least
                 && !matches!(proof.system.domains[k], Domain::Curved(_));
-            proof.v[k].abs() * if is_lifted { least / importance } else { 1.0 }
-        };
-        let weights: Vec<f64> = support.iter().map(weight).collect();
-        let mut node_of = vec![0; proof.v.len()];
-        support.iter().enumerate().for_each(|(node, &k)| node_of[k] = node as u32);
-        let (mut starts, mut neighbours, mut entries) = (vec![0; support.len() + 1], Vec::new(), Vec::new());
-        for equation in 0..proof.system.equations.ncols() {
-            let start = entries.len();
-            for (k, m) in proof.system.equations.column(equation).filter(|&(k, m)| m * proof.v[k] != 0.0) {
-                neighbours.push(node_of[k]);
-                entries.push(m * weights[node_of[k] as usize]);
-            }
-            if entries.len() > start {
-                let length = norm(&entries[start..]);
-                entries[start..].iter_mut().for_each(|entry| *entry /= length);
-                starts.push(entries.len());
-            }
+            *weight = proof.v[k].abs() * if is_lifted { least / importance } else { 1.0 };
         }
-        let node = |node| Node { positive: node < support.len(), weak: node >= support.len() };
-        let nodes: Vec<Node> = (0..starts.len() - 1).map(node).collect();
-        let options = Options { threads: 1, expected_factorisations: 1, careful: false };
-        let mut factor =
-            Ldl::analyse(&Pattern { nodes: &nodes, starts: &starts, neighbours: &neighbours }, options)
-                .ok()?;
-        if factor.factor_cost() > AFFORDABLE[0] + AFFORDABLE[1] * entries.len() as f64 {
-            return None;
+        for ((entry, &place), &node) in self.entries.iter_mut().zip(&self.places).zip(&self.neighbours) {
+            *entry = proof.system.equations.values[place] * self.weights[node as usize];
         }
-        let diagonal: Vec<f64> =
-            nodes.iter().map(|node| if node.positive { 1.0 } else { -REGULARISATION }).collect();
-        factor.factor(&diagonal, &entries);
-        Some(Self { support, weights, starts, neighbours, entries, factor })
+        for span in self.starts[self.support.len()..].windows(2) {
+            let row = &mut self.entries[span[0]..span[1]];
+            let length = norm(row);
+            row.iter_mut().filter(|entry| **entry != 0.0).for_each(|entry| *entry /= length);
+        }
+        self.factor.factor(&self.diagonal, &self.entries);
     }
 
     /// A deterministic estimate of the nanoseconds that ordering, factoring and using it take.
@@ -76,24 +107,27 @@ impl Projection {
     }
 
     /// The solution of the equations that is nearest to v, on the support.
-    pub(super) fn nearest_solution(&mut self, v: &[f64]) -> Vec<f64> {
-        let mut u =
-            self.project(self.support.iter().zip(&self.weights).map(|(&k, weight)| v[k] / weight).collect());
+    pub(super) fn nearest_solution<'a>(&mut self, proof: &Proof<'a>) -> Lent<'a, f64> {
+        let relative = |(&k, &weight): (&usize, &f64)| if weight > 0.0 { proof.v[k] / weight } else { 0.0 };
+        let mut u = proof.system.numbers.lend(self.support.iter().zip(&self.weights).map(relative));
+        self.project(&mut u);
         u.iter_mut().zip(&self.weights).for_each(|(u, weight)| *u *= weight);
         u
     }
 
     /// The direction that keeps the equations and raises a linear function fastest, in units of the weights.
     pub(super) fn steepest(&mut self, gradient: impl Fn(usize) -> f64) -> Vec<f64> {
-        let u: Vec<f64> =
+        let mut u: Vec<f64> =
             self.support.iter().zip(&self.weights).map(|(&k, weight)| gradient(k) * weight).collect();
         let scale = largest(&u);
-        self.project(u.iter().map(|u| u / scale).collect())
+        u.iter_mut().for_each(|u| *u /= scale);
+        self.project(&mut u);
+        u
     }
 
-    /// The vector nearest to `u` with Bu = 0.
-    fn project(&mut self, mut u: Vec<f64>) -> Vec<f64> {
-        let (mut work, mut last_error) = (vec![0.0; self.starts.len() - 1], f64::INFINITY);
+    /// Moves `u` to the nearest vector with Bu = 0.
+    fn project(&mut self, u: &mut [f64]) {
+        let (work, mut last_error) = (&mut self.work[..], f64::INFINITY);
         for _ in 0..REFINEMENTS {
             work[..u.len()].fill(0.0);
             for node in u.len()..work.len() {
@@ -101,14 +135,13 @@ impl Projection {
                 work[node] =
                     -span.map(|place| self.entries[place] * u[self.neighbours[place] as usize]).sum::<f64>();
             }
-            let error = largest(&work);
+            let error = largest(work);
             if error >= 0.9 * last_error {
                 break;
             }
             last_error = error;
-            self.factor.solve(&mut work);
-            u.iter_mut().zip(&work).for_each(|(u, change)| *u += change);
+            self.factor.solve(work);
+            u.iter_mut().zip(&*work).for_each(|(u, change)| *u += change);
         }
-        u
     }
 }

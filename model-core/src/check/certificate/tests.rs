@@ -4,7 +4,9 @@ use crate::check::tests::form;
 
 fn assert_refused(form: &ConicForm, z: &[f64]) {
     assert!(!Checker::new(1e-3).proves_infeasible(form, z));
-    assert!(!clean_infeasibility(form, &mut z.to_vec()));
+    for mut cleaner in [Cleaner::default(), Cleaner::lasting()] {
+        assert!(!cleaner.clean_infeasibility(form, &mut z.to_vec()));
+    }
 }
 
 #[test]
@@ -50,7 +52,7 @@ fn a_huge_optimum_is_not_a_ray() {
     let rows: [&[f64]; 3] = [&[0.0, -1.0, 0.0], &[-std::f64::consts::SQRT_2, 0.0, 0.0], &[0.0, 0.0, 1.0]];
     let form = form(&[-1.0, 1e-10], &rows, &[Cone::Semidefinite(2)]);
     assert!(!Checker::new(1e-8).is_improving_ray(&form, &[1e-9, 1.0]));
-    assert!(!clean_ray(&form, &mut [1e-9, 1.0]));
+    assert!(!Cleaner::default().clean_ray(&form, &mut [1e-9, 1.0]));
 }
 
 #[test]
@@ -67,7 +69,7 @@ fn a_noisy_proof_is_cleaned_and_thinned_at_any_scale() {
         let form = form(&[0.0; 3], &rows, &[Cone::Nonnegative(5)]);
         let mut z = [2.00001 / r, 1.0, 1.0, 1.0 / r, 1e-7];
         assert!(!Checker::new(1e-8).proves_infeasible(&form, &z));
-        assert!(clean_infeasibility(&form, &mut z));
+        assert!(Cleaner::default().clean_infeasibility(&form, &mut z));
         let thin = thin_infeasibility(&form, &z);
         assert!(Checker::new(1e-8).proves_infeasible(&form, &thin));
         let used: Vec<_> = (0..5).filter(|&i| thin[i] != 0.0).collect();

@@ -52,7 +52,7 @@ impl Proof<'_> {
         let system = self.system_of_factors(&groups);
         let importance = |group: &Range<usize>| group.clone().map(|k| self.importance(&sizes, k)).sum();
         let weights: Vec<f64> = groups.iter().map(importance).collect();
-        let mut factors = Proof { system: &system, v: vec![1.0; groups.len()] };
+        let mut factors = Proof { system: &system, v: system.numbers.lend(groups.iter().map(|_| 1.0)) };
         // If the end of the descent cannot be repaired, an earlier stage may.
         let (mut stages, mut steps, mut spent) = (Vec::new(), 0_usize, 0.0);
         while (steps < DESCENT_EFFORT.0 || spent < DESCENT_EFFORT.1)
@@ -66,7 +66,7 @@ impl Proof<'_> {
         stages.push(factors.v);
         stages.iter().rev().find_map(|factors| {
             let mut proof = self.clone();
-            for (group, factor) in groups.iter().zip(factors) {
+            for (group, factor) in groups.iter().zip(factors.iter()) {
                 proof.v[group.clone()].iter_mut().for_each(|v| *v *= factor);
             }
             proof.repaired().map(Self::pruned)
@@ -74,7 +74,7 @@ impl Proof<'_> {
     }
 
     /// The linear system whose unknowns are factors on the groups.
-    fn system_of_factors(&self, groups: &[Range<usize>]) -> System<'static> {
+    fn system_of_factors(&self, groups: &[Range<usize>]) -> System {
         let (mut columns, mut entries) = (SparseMatrix::zeros(self.system.unknowns.nrows(), 0), Vec::new());
         for group in groups {
             entries.clear();
@@ -98,7 +98,7 @@ impl Proof<'_> {
     fn descend(&mut self, importances: &[f64]) -> Option<f64> {
         let mut projection = Projection::new(self)?;
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-        let solution = projection.nearest_solution(&self.v);
+        let solution = projection.nearest_solution(self);
         // The index breaks ties, as between two copies of a row.
         let mut slope =
             projection.steepest(|k| (importances[k] / self.v[k]).sqrt() * (1.0 + 0.1 * (k as f64).sin()));
