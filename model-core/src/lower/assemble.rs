@@ -1,15 +1,15 @@
 //! The last step: from lists of entries to the matrices of the form, in linear time.
 
-use super::{Entry, Lowering};
+use super::{Entries, Lowering};
 use crate::expr::{Term, Unknown, term};
 use crate::model::parameters::{Destination, Guard, Write};
 use crate::scope::{Scope, Slot};
 use crate::{ConicForm, Sense, SparseMatrix};
 
-/// The columns whose part of the matrix fits the second-level cache.
+/// The entries of a band of columns that is sorted within the second-level cache.
 const BAND: usize = 8192;
-/// Each band looks at every run, so there are no more bands than a run has entries on average.
-const SHORTEST_MEAN_RUN: usize = 128;
+/// Writing to more bands than this at once would itself miss the caches.
+const MOST_BANDS: usize = 512;
 
 /// The form's column for each unknown: the declared variables, and then the auxiliary ones that are used.
 struct Columns {
@@ -38,27 +38,13 @@ impl Lowering {
     pub(crate) fn assemble(self, declared: usize, sense: Sense) -> (ConicForm, Vec<Write>, Vec<Guard>) {
         let Self { scope, entries, varying, b, cones, cost, quadratic, guards, used, .. } = self;
         let columns = Columns::new(declared, &used);
-        let a = constraint_matrix(entries, b.len(), &columns);
         let mut writes = Vec::with_capacity(varying.len());
-        for entry in varying {
-            let destination = if entry.unknown == Unknown::ONE {
-                Destination::RightSide { row: entry.row, may_be_infinite: entry.may_be_infinite }
-            } else {
-                let column = columns.of(entry.unknown);
-                let (start, end) = (a.starts[column], a.starts[column + 1]);
-                Destination::Matrix(
-                    start + a.rows[start..end].partition_point(|&row| row < entry.row as usize),
-                )
-            };
-            writes.push(Write { destination, weight: entry.weight });
-        }
         let mut note = |term: &Term, destination| {
             if term.slot != Slot::ONE {
                 writes.push(Write { destination, weight: term.weight() });
             }
             term.scale
         };
-
         let (mut c, mut offset) = (vec![0.0; columns.count], 0.0);
         for term in &tidied(cost, &scope) {
             match term.varies().then(|| columns.of(term.unknown)) {
@@ -75,6 +61,20 @@ impl Lowering {
         if p.nnz() > 0 {
             (0..columns.count).for_each(|j| p.starts[j + 1] += p.starts[j]);
         }
+        // The matrix comes last, so that it can have the memory of the objective's terms.
+        let a = constraint_matrix(entries, b.len(), &columns);
+        for entry in varying {
+            let destination = if entry.unknown == Unknown::ONE {
+                Destination::RightSide { row: entry.row, may_be_infinite: entry.may_be_infinite }
+            } else {
+                let column = columns.of(entry.unknown);
+                let (start, end) = (a.starts[column], a.starts[column + 1]);
+                Destination::Matrix(
+                    start + a.rows[start..end].partition_point(|&row| row < entry.row as usize),
+                )
+            };
+            writes.push(Write { destination, weight: entry.weight });
+        }
         (ConicForm { p, offset, sense, ..ConicForm::unchecked(c, a, b, cones) }, writes, guards)
     }
 }
@@ -85,44 +85,38 @@ fn tidied(mut terms: Vec<Term>, scope: &Scope) -> Vec<Term> {
     terms
 }
 
-/// A counting sort by column, which keeps the rows ascending.
-fn constraint_matrix(mut entries: Vec<Entry>, nrows: usize, columns: &Columns) -> SparseMatrix {
-    entries.shrink_to_fit();
-    // Shifted by one place, the counts become cursors that end as the starts.
-    let mut starts = vec![0; columns.count + 2];
-    let runs = long_runs(&entries);
-    by_bands(&runs, columns, |column, _| starts[column + 2] += 1);
-    (1..starts.len()).for_each(|j| starts[j] += starts[j - 1]);
-    let (mut rows, mut values) = (vec![0; entries.len()], vec![0.0; entries.len()]);
-    by_bands(&runs, columns, |column, entry| {
-        let cursor = &mut starts[column + 1];
-        (rows[*cursor], values[*cursor]) = (entry.row as usize, entry.value);
+/// Two counting sorts, which keep the rows ascending: into bands of columns, and then within each band.
+/// A single one would miss the cache at every entry of rows that run across a large model.
+fn constraint_matrix(entries: Entries, nrows: usize, columns: &Columns) -> SparseMatrix {
+    let bands = (entries.len() / BAND).clamp(1, MOST_BANDS);
+    let shift = columns.count.div_ceil(bands).next_power_of_two().ilog2();
+    // Shifted by one place, counts become cursors that end as the starts.
+    let mut band_starts = vec![0; (columns.count >> shift) + 3];
+    entries.iter().for_each(|entry| band_starts[(columns.of(entry.unknown) >> shift) + 2] += 1);
+    (1..band_starts.len()).for_each(|band| band_starts[band] += band_starts[band - 1]);
+    // Until its band is sorted, an entry's column is kept above its row.
+    let (mut places, mut values) = (vec![0_u64; entries.len()], vec![0.0; entries.len()]);
+    entries.iter().for_each(|entry| {
+        let column = columns.of(entry.unknown);
+        let cursor = &mut band_starts[(column >> shift) + 1];
+        (places[*cursor], values[*cursor]) = ((column as u64) << 32 | u64::from(entry.row), entry.value);
         *cursor += 1;
     });
-    starts.pop();
-    SparseMatrix { nrows, starts, rows, values }
-}
+    drop(entries);
 
-/// The entries in runs that ascend by column, or as one list if those are short.
-fn long_runs(entries: &[Entry]) -> Vec<&[Entry]> {
-    let most = entries.len() / SHORTEST_MEAN_RUN;
-    let runs: Vec<_> = entries.chunk_by(|a, b| a.unknown <= b.unknown).take(most + 1).collect();
-    if runs.len() <= most { runs } else { vec![entries] }
-}
-
-/// Visits the entries with their columns, one band of columns at a time, and those of each column in their order.
-/// The sums along the rows of a matrix variable would otherwise miss the cache at every entry.
-fn by_bands(runs: &[&[Entry]], columns: &Columns, mut visit: impl FnMut(usize, &Entry)) {
-    let mut runs = runs.to_vec();
-    let bands = if runs.len() > 1 { columns.count.div_ceil(BAND).clamp(1, SHORTEST_MEAN_RUN) } else { 1 };
-    for band in 1..=bands {
-        let end = band * columns.count.div_ceil(bands);
-        for run in &mut runs {
-            let inside = run
-                .iter()
-                .map(|entry| (columns.of(entry.unknown), entry))
-                .take_while(|(column, _)| *column < end);
-            *run = &run[inside.map(|(column, entry)| visit(column, entry)).count()..];
+    let (mut starts, mut band) = (vec![0; columns.count + 1], Vec::new());
+    for (number, cursors) in starts[1..].chunks_mut(1 << shift).enumerate() {
+        let span = band_starts[number]..band_starts[number + 1];
+        let column = |place: u64| (place >> 32) as usize - (number << shift);
+        band.clear();
+        band.extend(places[span.clone()].iter().copied().zip(values[span.clone()].iter().copied()));
+        band.iter().for_each(|&(place, _)| cursors[column(place)] += 1);
+        cursors.iter_mut().fold(span.start, |start, count| start + std::mem::replace(count, start));
+        for &(place, value) in &band {
+            let cursor = &mut cursors[column(place)];
+            (places[*cursor], values[*cursor]) = (u64::from(place as u32), value);
+            *cursor += 1;
         }
     }
+    SparseMatrix { nrows, starts, rows: places.into_iter().map(|row| row as usize).collect(), values }
 }

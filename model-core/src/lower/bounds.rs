@@ -2,7 +2,7 @@
 
 use super::{Entry, Lowering};
 use crate::Cone;
-use crate::error::{Fallible, ModelError};
+use crate::error::Fallible;
 use crate::expr::Term;
 use crate::model::block::{Block, Member};
 
@@ -11,18 +11,18 @@ impl Lowering {
     pub(crate) fn bounds(&mut self, block: &Block, sign: f64, bound: &[Term]) -> Fallible<()> {
         let Member { entry: count, unknown: unknowns, .. } = block.layouts.end();
         let first = self.open(Cone::Nonnegative(count), 1)?;
-        self.entries.try_reserve(count).map_err(|_| ModelError::too_large(count, 1))?;
+        let entries = self.room(count)?;
         let entry = |row: usize, offset| Entry {
             row: first + row as u32,
             unknown: block.term(offset).unknown,
             value: -sign,
         };
         if count == unknowns {
-            self.entries.extend((0..count).map(|offset| entry(offset, offset)));
+            entries.extend((0..count).map(|offset| entry(offset, offset)));
         } else {
             for Member { layout, unknown, entry: start } in block.layouts.iter() {
                 let (rows, cols) = layout.size();
-                self.entries.extend(
+                entries.extend(
                     (0..rows * cols).map(|k| entry(start + k, unknown + layout.offset(k % rows, k / rows))),
                 );
             }

@@ -6,6 +6,7 @@
 mod assemble;
 mod atom;
 mod bounds;
+mod entries;
 mod exponential;
 mod linear;
 mod objective;
@@ -17,6 +18,7 @@ mod semidefinite;
 use std::sync::Arc;
 
 use atom::is_defined_everywhere;
+use entries::{Entries, Entry};
 pub(crate) use reopen::Numbering;
 pub(crate) use semidefinite::packed;
 
@@ -26,14 +28,6 @@ use crate::error::{Fallible, ModelError, ModelErrorKind};
 use crate::expr::{Dimensions, Expr, LIMIT, Term, Unknown};
 use crate::model::parameters::{Demand, Guard};
 use crate::scope::{Condition, Node, Scope, Signs, Slot, Weight};
-
-/// A stored entry of A.
-#[derive(Clone, Copy)]
-struct Entry {
-    row: u32,
-    unknown: Unknown,
-    value: f64,
-}
 
 /// An entry of A, or of b for [`Unknown::ONE`], that depends on parameters.
 struct Varying {
@@ -50,7 +44,7 @@ pub(crate) struct Lowering {
     /// The record of the statement being lowered.
     pub(crate) record: u32,
     /// Those of each unknown are in ascending rows.
-    entries: Vec<Entry>,
+    entries: Entries,
     varying: Vec<Varying>,
     b: Vec<f64>,
     cones: Vec<Cone>,
@@ -100,6 +94,12 @@ impl Lowering {
         Ok(first)
     }
 
+    /// Where `count` more entries of A can go.
+    #[inline]
+    fn room(&mut self, count: usize) -> Fallible<&mut Vec<Entry>> {
+        self.entries.room(count).map_err(|_| ModelError::too_large(count, 1))
+    }
+
     /// Adds a term to the slack s = b − Ax of a row in the last cone.
     #[inline]
     fn emit(&mut self, row: u32, term: Term) -> Fallible<()> {
@@ -114,7 +114,7 @@ impl Lowering {
             return Err(not_finite(weight.scale));
         }
         if term.varies() {
-            self.entries.push(Entry { row, unknown: term.unknown, value: weight.scale });
+            self.room(1)?.push(Entry { row, unknown: term.unknown, value: weight.scale });
         } else {
             self.b[row as usize] = weight.scale;
         }
@@ -138,11 +138,11 @@ impl Lowering {
         slack.check()?;
         let (first, rows) = (self.open(cone(slack.len()), 1)?, slack.rows);
         let terms = slack.distinct_terms();
-        self.entries.reserve(terms.len());
+        self.room(terms.len())?;
         for term in terms {
             let row = first + term.offset(rows) as u32;
             if term.is_plain() {
-                self.entries.push(Entry { row, unknown: term.unknown, value: -term.scale });
+                self.room(1)?.push(Entry { row, unknown: term.unknown, value: -term.scale });
             } else {
                 self.emit(row, *term)?;
             }
