@@ -44,6 +44,8 @@ pub use dikin_core::{
     AsKey, Builder, Constraint, Data, Expr, Indices, Key, Keyed, Layout, Matrix, Model, ModelError,
     ModelErrorKind, Pair, Pick, Prepared, Relation, Set, Solution, atoms,
 };
+// Complex numbers and polynomials.
+pub use dikin_core::{Complex64, ComplexMatrix, Polynomial};
 // The standard form.
 pub use dikin_core::{Cone, ConeKind, ConicForm, FormError, Names, Sense, Session, SparseMatrix};
 // What a solve gives.
@@ -75,8 +77,9 @@ pub mod prelude {
     #[cfg(feature = "highs")]
     pub use crate::Highs;
     pub use crate::{
-        Barrier, BranchAndBound, Dikin, DualAffine, Expr, FindFeasible, Matrix, Mehrotra, ModelError,
-        PhaseOne, PotentialReduction, PrimalDual, ShortStep, SolveError, Solver, Vertex, model,
+        Barrier, BranchAndBound, Complex64, ComplexMatrix, Dikin, DualAffine, Expr, FindFeasible, Matrix,
+        Mehrotra, ModelError, PhaseOne, Polynomial, PotentialReduction, PrimalDual, ShortStep, SolveError,
+        Solver, Vertex, model,
     };
 }
 

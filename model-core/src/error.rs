@@ -29,7 +29,7 @@ pub enum ModelErrorKind {
     Index,
     /// The rules of disciplined convex programming cannot show the model to be convex.
     NotConvex,
-    /// A matrix that must be symmetric is not.
+    /// A matrix that must be symmetric or Hermitian is not.
     NotSymmetric,
     /// A number is NaN, or infinite where it must be finite.
     NotFinite,
@@ -72,6 +72,14 @@ impl ModelError {
         let cause = format!(
             "{what} is not symmetric: its entries ({i}, {j}) and ({j}, {i}) differ; \
              `sym(..)` takes the symmetric part, if that is what you mean"
+        );
+        Self::new(ModelErrorKind::NotSymmetric, cause)
+    }
+
+    pub(crate) fn not_hermitian(what: &str, i: u32, j: u32) -> Self {
+        let cause = format!(
+            "{what} is not Hermitian: its entry ({i}, {j}) is not the conjugate of ({j}, {i}); \
+             `sym(..)` takes the Hermitian part, if that is what you mean"
         );
         Self::new(ModelErrorKind::NotSymmetric, cause)
     }
@@ -130,7 +138,7 @@ impl From<Violation> for ModelError {
                 ModelErrorKind::NotConvex
             }
             Range { .. } | ZeroDivisor | Empty(_) => ModelErrorKind::Domain,
-            Arity { .. } => ModelErrorKind::Misuse,
+            Arity { .. } | Complex | Polynomial | NotIndeterminates => ModelErrorKind::Misuse,
             _ => ModelErrorKind::Shape,
         };
         Self::new(kind, violation.to_string())

@@ -4,6 +4,7 @@
 
 #![forbid(unsafe_code)]
 
+mod algebra;
 pub mod atoms;
 mod builder;
 mod check;
@@ -22,6 +23,7 @@ mod scope;
 mod serialize;
 mod solve;
 
+pub use algebra::{ComplexMatrix, Polynomial};
 pub use builder::{Builder, Constraint, Layout, Relation, Set};
 #[doc(hidden)]
 pub use check::Face;
@@ -35,6 +37,7 @@ pub use matrix::Matrix;
 pub use model::{Model, Pair, Prepared, Solution};
 #[cfg(feature = "threads")]
 pub use model::{SweepError, sweep};
+pub use num_complex::Complex64;
 pub use solve::{
     Attempt, Basis, Claim, Infeasibility, Iteration, Optimum, Point, Progress, Ranges, Run, Session,
     Settings, SolveError, Solver, Stats, Stop, StopReason, Supports, SupportsIntegers, Unboundedness,

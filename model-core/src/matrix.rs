@@ -140,20 +140,25 @@ pub(crate) fn largest_magnitude(values: &[f64]) -> f64 {
 
 impl fmt::Display for Matrix {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.values.is_empty() {
-            return f.write_str("[]");
-        }
         let scale = largest_magnitude(&self.values);
         let cells: Vec<_> =
             self.values.iter().map(|&value| format_number(value, f.precision(), scale)).collect();
-        let width = cells.iter().map(String::len).chain(f.width()).max().unwrap_or(0);
-        for i in 0..self.nrows {
-            f.write_str(if i == 0 { "[" } else { "\n[" })?;
-            for (j, cell) in cells[i..].iter().step_by(self.nrows).enumerate() {
-                write!(f, "{}{cell:>width$}", if j == 0 { "" } else { "  " })?;
-            }
-            f.write_str("]")?;
-        }
-        Ok(())
+        write_cells(f, self.nrows, &cells)
     }
+}
+
+/// Aligns the entries of a matrix, which come by columns.
+pub(crate) fn write_cells(f: &mut fmt::Formatter<'_>, nrows: usize, cells: &[String]) -> fmt::Result {
+    if cells.is_empty() {
+        return f.write_str("[]");
+    }
+    let width = cells.iter().map(String::len).chain(f.width()).max().unwrap_or(0);
+    for i in 0..nrows {
+        f.write_str(if i == 0 { "[" } else { "\n[" })?;
+        for (j, cell) in cells[i..].iter().step_by(nrows).enumerate() {
+            write!(f, "{}{cell:>width$}", if j == 0 { "" } else { "  " })?;
+        }
+        f.write_str("]")?;
+    }
+    Ok(())
 }

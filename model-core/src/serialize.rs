@@ -5,7 +5,10 @@ use serde::ser::{SerializeMap, SerializeStruct};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::keyed::plain_text;
-use crate::{Cone, ConicForm, FormError, Key, Keyed, Matrix, Sense, Solution, SparseMatrix};
+use crate::model::expanded::AnyValue;
+use crate::{
+    Complex64, ComplexMatrix, Cone, ConicForm, FormError, Key, Keyed, Matrix, Sense, Solution, SparseMatrix,
+};
 
 /// A map from each key's text to its value. A string is its own text, and any other key has that of `Debug`, since
 /// formats such as JSON take no other keys.
@@ -22,6 +25,43 @@ impl Serialize for Matrix {
     }
 }
 
+/// A list of rows, whose entries are pairs of a real and an imaginary part.
+impl Serialize for ComplexMatrix {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.to_rows().as_pairs().serialize(serializer)
+    }
+}
+
+/// Complex numbers, written as num-complex writes them. Its own feature would make faer be built again.
+pub trait AsPairs {
+    /// The same value, with a pair for each number.
+    fn as_pairs(&self) -> impl Serialize;
+}
+
+impl AsPairs for Complex64 {
+    fn as_pairs(&self) -> impl Serialize {
+        (self.re, self.im)
+    }
+}
+
+impl AsPairs for ComplexMatrix {
+    fn as_pairs(&self) -> impl Serialize {
+        self
+    }
+}
+
+impl<T: AsPairs> AsPairs for Vec<T> {
+    fn as_pairs(&self) -> impl Serialize {
+        self.iter().map(T::as_pairs).collect::<Vec<_>>()
+    }
+}
+
+impl<K: Key, T: AsPairs> AsPairs for Keyed<K, T> {
+    fn as_pairs(&self) -> impl Serialize {
+        Keyed { keys: self.keys.clone(), values: self.values().map(T::as_pairs).collect() }
+    }
+}
+
 /// The objective, and maps from the printed names to the `values` and the `duals`.
 impl Serialize for Solution {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -34,19 +74,35 @@ impl Serialize for Solution {
 }
 
 /// Each value as a number, a list or a list of rows.
-struct Named(Vec<(String, Matrix, bool)>);
+struct Named(Vec<(String, AnyValue, bool)>);
 
 impl Serialize for Named {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(Some(self.0.len()))?;
         for (name, value, is_scalar) in &self.0 {
-            match value.as_slice() {
-                [number] if *is_scalar => map.serialize_entry(name, number)?,
-                vector if value.ncols() == 1 => map.serialize_entry(name, vector)?,
-                _ => map.serialize_entry(name, value)?,
+            match value {
+                AnyValue::Real(a) => entry(&mut map, name, (a, a.as_slice(), a.ncols()), *is_scalar)?,
+                AnyValue::Complex(a) => {
+                    let pairs: Vec<_> = a.as_slice().iter().map(AsPairs::as_pairs).collect();
+                    entry(&mut map, name, (a, &pairs, a.ncols()), *is_scalar)?;
+                }
+                AnyValue::Polynomials(list) => entry(&mut map, name, (list, list, 1), *is_scalar)?,
             }
         }
         map.end()
+    }
+}
+
+fn entry<M: SerializeMap>(
+    map: &mut M,
+    name: &str,
+    (matrix, entries, cols): (&impl Serialize, &[impl Serialize], usize),
+    is_scalar: bool,
+) -> Result<(), M::Error> {
+    match entries {
+        [number] if is_scalar => map.serialize_entry(name, number),
+        vector if cols == 1 => map.serialize_entry(name, vector),
+        _ => map.serialize_entry(name, matrix),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use dikin_rules::{Atom, ConeFamily, Facts};
+use dikin_rules::{Algebra, Atom, ConeFamily, Facts};
 use proc_macro2::Ident;
 use syn::{Attribute, Error, Path, Type};
 
@@ -40,6 +40,7 @@ pub(crate) struct Field {
     pub(crate) name: Ident,
     pub(crate) docs: Vec<Attribute>,
     pub(crate) rank: RankRule,
+    pub(crate) algebra: Algebra,
     pub(crate) members: Members,
 }
 
@@ -196,6 +197,8 @@ pub(crate) enum Step {
         layout: Layout,
         value: Node,
     },
+    /// With their number, if they are a vector.
+    Indeterminates(Local, Option<Rust>),
     /// `rust` is the same right side, for a name that may serve as plain Rust.
     Let {
         local: Local,
@@ -244,6 +247,8 @@ pub(crate) enum Step {
 pub(crate) struct Layout {
     pub(crate) sizes: Vec<Rust>,
     pub(crate) structure: Option<Structure>,
+    /// The indeterminates and the degree of polynomials.
+    pub(crate) basis: Option<Box<(Node, Rust)>>,
 }
 
 pub(crate) enum Constraint {
@@ -260,6 +265,19 @@ pub(crate) enum Set {
     Exponential,
     Power(Node),
     PowerMean(Node),
+    Sos,
+}
+
+/// A function of complex numbers or of polynomials.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Function {
+    Re,
+    Im,
+    Conj,
+    Complex,
+    Derivative,
+    Gradient,
+    Substitute,
 }
 
 pub(crate) enum Node {
@@ -284,6 +302,7 @@ pub(crate) enum Node {
     Stack(Vec<Node>),
     Blocks(Vec<Vec<Node>>),
     Atom(Atom, Vec<Node>),
+    Function(Function, Vec<Node>),
     Gather(Gather, Box<Node>, Vec<Clause>),
     If(Rust, Box<Node>, Box<Node>),
     Match(Rust, Vec<Arm<Node>>),

@@ -5,6 +5,7 @@
 
 #![forbid(unsafe_code)]
 
+mod algebra;
 mod atom;
 mod convexity;
 mod facts;
@@ -13,6 +14,7 @@ mod shape;
 mod signature;
 mod violation;
 
+pub use algebra::Algebra;
 pub use atom::{Atom, ConeFamily, Role};
 pub use convexity::{Composition, Curvature, Monotonicity, SignRule};
 pub use facts::{Facts, Truth};

@@ -68,6 +68,9 @@ pub enum Violation {
     Slice { start: i128, end: i128, length: usize },
     OneIndex(Shape),
     Range { what: &'static str, range: &'static str, value: f64 },
+    Complex,
+    Polynomial,
+    NotIndeterminates,
     VariableProduct,
     VariableDivisor,
     ZeroDivisor,
@@ -164,6 +167,16 @@ impl fmt::Display for Violation {
                 write!(f, "{shape} takes two indices: write `[i, j]`, or `[i, ..]` for a row")
             }
             Self::Range { what, range, value } => write!(f, "{what} must be {range}, but it is {value}"),
+            Self::Complex => f.write_str(
+                "this expression is complex, but only a real one can stand here; take `re(..)`, `im(..)` or `abs(..)`",
+            ),
+            Self::Polynomial => f.write_str(
+                "this expression is a polynomial, but only numbers can stand here; \
+                 a polynomial is compared by `==`, or made nonnegative by `p in Sos`",
+            ),
+            Self::NotIndeterminates => {
+                f.write_str("expected distinct indeterminates, such as `x` or `[x, y]` after `poly x, y;`")
+            }
             Self::VariableProduct => f.write_str(
                 "a product of two expressions with variables is not convex by the rules; \
                  use `square(x)`, `sum_squares(x)`, `quad_form(x, Q)` or `geo_mean([x, y])` if one fits",

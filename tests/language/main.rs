@@ -1,6 +1,7 @@
 //! The `model!` language, as its users write it.
 #![warn(clippy::pedantic)]
 
+mod complex;
 mod data;
 mod examples;
 mod expressions;
@@ -10,6 +11,7 @@ mod integers;
 mod keys;
 mod outputs;
 mod parts;
+mod polynomials;
 mod programs;
 mod statements;
 

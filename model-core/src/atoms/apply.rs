@@ -3,7 +3,7 @@
 use dikin_rules::{Atom, Role, Violation};
 
 use super::node::Call;
-use super::{affine, quadratic, value};
+use super::{affine, expanded, quadratic, value};
 use crate::error::{Fallible, ModelError, ModelErrorKind};
 use crate::expr::symmetry::Asymmetry;
 use crate::expr::{Dimensions, Expr, Term, Unknown, reserve, term};
@@ -26,6 +26,9 @@ pub(super) fn apply_as(atom: Atom, spelled: Atom, arguments: &[Expr]) -> Fallibl
         }
     }
     let shape = Expr::known(atom.shape(&outline)?)?;
+    if arguments.iter().any(Expr::is_expansion) {
+        return expanded::apply(atom, spelled, arguments);
+    }
     if let Some(value) = affine::apply(atom, arguments, shape)? {
         return Ok(value);
     }

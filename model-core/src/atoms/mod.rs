@@ -6,6 +6,7 @@
 
 mod affine;
 mod apply;
+pub(crate) mod expanded;
 pub(crate) mod kinds;
 pub(crate) mod node;
 mod quadratic;
@@ -15,6 +16,7 @@ pub(crate) mod value;
 pub(crate) use apply::apply;
 use dikin_rules::Atom;
 
+pub use crate::algebra::{complex, conj, derivative, gradient, im, re, substitute};
 use crate::{Data, Expr};
 
 macro_rules! atoms {
@@ -51,7 +53,7 @@ atoms! {
     vec(x: impl Data) = Vec;
     /// The same entries, by columns, in another shape.
     reshape(x: impl Data, rows: usize, cols: usize) = Reshape;
-    /// The symmetric part (X + Xᵀ) / 2.
+    /// The symmetric part (X + Xᵀ) / 2, or the Hermitian part of a complex matrix.
     sym(x: impl Data) = Sym;
     /// The identity matrix.
     eye(order: usize) = Eye;

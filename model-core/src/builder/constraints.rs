@@ -1,6 +1,6 @@
 //! Constraints.
 
-use dikin_rules::{Place, Shape};
+use dikin_rules::{Algebra, Place, Shape};
 
 use super::Builder;
 use crate::error::{Fallible, ModelError, ModelErrorKind};
@@ -41,6 +41,8 @@ pub enum Set {
     /// (x, z) with Π xᵢ^aᵢ ≥ ‖z‖₂ and x ≥ 0, where a is these positive weights over their sum. The first entries
     /// of the parts, one for each weight, are x.
     PowerMean(Expr),
+    /// Polynomials that are each a sum of squares.
+    Sos,
 }
 
 /// A constraint of a model, by which a [`Solution`](crate::Solution) gives its multiplier.
@@ -70,6 +72,25 @@ pub(crate) enum Rows {
     Semidefinite,
     /// The rows of cones.
     Cone,
+    /// All the real parts, and then all the imaginary ones.
+    ComplexEquality,
+    /// The upper triangle of real parts, and then the imaginary parts above the diagonal.
+    HermitianEquality,
+    /// The scaled upper triangle of the real form.
+    HermitianSemidefinite,
+    /// One equality for each monomial in this list of the model's registry.
+    Coefficients { list: u32, has_price: bool },
+}
+
+impl Rows {
+    /// What the constraint's multipliers are.
+    pub(crate) fn algebra(self) -> Algebra {
+        match self {
+            Self::ComplexEquality | Self::HermitianEquality | Self::HermitianSemidefinite => Algebra::Complex,
+            Self::Coefficients { .. } => Algebra::Polynomial,
+            _ => Algebra::Real,
+        }
+    }
 }
 
 pub(super) type Placed = Fallible<(Dimensions, Rows)>;
@@ -121,9 +142,11 @@ impl Builder {
     pub fn member_of(&mut self, parts: &[Expr], set: Set) -> Constraint {
         self.constraint("a cone", |builder| {
             let first_row = builder.lowering.rows();
-            let parts = parts.iter().map(|part| builder.admit(part.clone(), Place::Cone));
-            let parts = parts.collect::<Fallible<Vec<_>>>()?;
+            let admitted = parts.iter().map(|part| builder.admit(part.clone(), Place::Cone));
+            let parts =
+                if let Set::Sos = set { parts.to_vec() } else { admitted.collect::<Fallible<_>>()? };
             match set {
+                Set::Sos => return builder.sums_of_squares(&parts),
                 Set::SecondOrder => builder.norm_cone(Cone::SecondOrder, 1, &parts)?,
                 Set::RotatedSecondOrder => builder.norm_cone(Cone::RotatedSecondOrder, 2, &parts)?,
                 Set::Exponential => builder.three_parts(Cone::Exponential, parts)?,
@@ -157,7 +180,10 @@ impl Builder {
         Constraint { model: self.ledger.identity, record, first_row, shape, rows }
     }
 
-    fn equality(&mut self, left: Expr, right: Expr) -> Placed {
+    pub(super) fn equality(&mut self, left: Expr, right: Expr) -> Placed {
+        if left.is_expansion() || right.is_expansion() {
+            return self.expanded_equality(left, right);
+        }
         let slack = self.difference(right, Place::Equality, left, Place::Equality)?;
         let shape = slack.dimensions();
         // Each equality of a symmetric matrix would otherwise stand twice.
@@ -175,7 +201,7 @@ impl Builder {
     }
 
     pub(super) fn range(&mut self, lower: Expr, middle: Expr, upper: Expr) -> Placed {
-        let shape = common_shape(&[lower.clone(), middle.clone(), upper.clone()])?;
+        let shape = common_shape(&[&lower, &middle, &upper].map(|side| side.clone().simplified()))?;
         let (lower, upper) = (self.admit(lower, Place::Smaller)?, self.admit(upper, Place::Larger)?);
         let middle = self.admit(middle, Place::Between)?.broadcast(shape)?;
         self.lowering.nonnegative(&middle - lower)?;
@@ -183,7 +209,10 @@ impl Builder {
         Ok((shape, Rows::Between))
     }
 
-    fn dominance(&mut self, larger: Expr, smaller: Expr) -> Placed {
+    pub(super) fn dominance(&mut self, larger: Expr, smaller: Expr) -> Placed {
+        if larger.is_expansion() || smaller.is_expansion() {
+            return self.expanded_dominance(larger, smaller);
+        }
         larger.check()?;
         smaller.check()?;
         let sized = |side: &Expr| (side.as_number() != Some(0.0)).then(|| side.shape());

@@ -8,6 +8,7 @@ use super::draft::Draft;
 use super::{Builder, Layout};
 use crate::error::{Fallible, ModelError, ModelErrorKind};
 use crate::expr::{LIMIT, Term, Unknown, reserve};
+use crate::lower::packed;
 use crate::model::block::{Block, Holds, Naming};
 use crate::model::ledger::{Kind, Parameter, Part, Variable};
 use crate::scope::{Condition, Signs, Tape};
@@ -152,6 +153,9 @@ impl Builder {
             }
         }
         let sides = sides.map(|side| side.into_expr(block.layouts.end().entry));
+        if !block.layouts.are_real() {
+            self.ledger.scope = self.lowering.scope.clone();
+        }
         let added = match holds {
             Holds::Variables => self.add_variables(&mut block, sides),
             Holds::Parameters => self.add_parameters(&mut block, sides),
@@ -160,6 +164,10 @@ impl Builder {
     }
 
     fn add_variables(&mut self, block: &mut Block, [lower, upper]: [Option<Expr>; 2]) -> Fallible<()> {
+        if !block.layouts.are_real() && (lower.is_some() || upper.is_some()) {
+            let cause = "only a real variable has bounds, and they are real; write a constraint instead";
+            return Err(ModelError::new(ModelErrorKind::Misuse, cause));
+        }
         block.first = self.ledger.unknowns();
         if block.range().end > LIMIT {
             return Err(ModelError::too_large(block.range().len(), 1));
@@ -177,14 +185,15 @@ impl Builder {
         let restricted = self.statement("", |builder| {
             signs.nonnegative = builder.bound(block, lower, Place::Smaller)?;
             signs.nonpositive = builder.bound(block, upper, Place::Larger)?;
-            for (member, _) in block
-                .layouts
-                .iter()
-                .enumerate()
-                .filter(|(_, member)| matches!(member.layout, Layout::Psd(..)))
-            {
-                builder.record(Part::Whole);
-                builder.lowering.semidefinite(&block.expression(member, &builder.lowering.scope)?)?;
+            for member in block.layouts.iter() {
+                let (count, order) = member.layout.semidefinite_blocks();
+                for first in (0..count).map(|k| member.unknown + k * packed(0, order)) {
+                    let entry = |i: u32, j: u32| block.term(first + packed(i as usize, j as usize));
+                    let matrix =
+                        Expr::from_fn((order as u32, order as u32), builder.lowering.scope.clone(), entry)?;
+                    builder.record(Part::Whole);
+                    builder.lowering.semidefinite(&matrix)?;
+                }
             }
             Ok(())
         });
@@ -209,22 +218,26 @@ impl Builder {
         Ok(self.lowering.scope.with(|arena| arena.has_sign(terms, sign)))
     }
 
-    fn add_parameters(&mut self, block: &mut Block, [value, _]: [Option<Expr>; 2]) -> Fallible<()> {
+    fn add_parameters(&mut self, block: &mut Block, parts: [Option<Expr>; 2]) -> Fallible<()> {
         self.count_statement("");
-        if block.layouts.iter().any(|member| member.layout.is_symmetric()) {
+        if block.layouts.iter().any(|member| !member.layout.complex().is_complex()) {
             return Err(ModelError::new(
                 ModelErrorKind::Misuse,
                 "a parameter is a scalar, a vector or a plain matrix",
             ));
         }
-        let (value, count, number) =
-            (value.unwrap_or_default(), block.range().len(), self.ledger.parameters.len());
-        let terms = value.numbers("a parameter's value")?;
+        let ([re, im], count, number) =
+            (parts.map(Option::unwrap_or_default), block.range().len(), self.ledger.parameters.len());
+        let parts = [re.numbers("a parameter's value")?, im.numbers("a parameter's value")?];
         // The tape cannot report a lack of memory, so ask for it first.
         drop(reserve::<Term>((count as u32, 1), 1)?);
         block.first = self.lowering.scope.with(|arena| {
             let start = arena.tape.add_slots(count, Tape::bit(number)).index();
-            terms.iter().for_each(|term| arena.tape.values[start + term.row as usize] = term.scale);
+            for (part, terms) in parts.into_iter().enumerate() {
+                for term in terms {
+                    arena.tape.values[start + block.layouts.slot(term.row as usize, part)] = term.scale;
+                }
+            }
             start
         });
         self.enter_name(Kind::Parameter, number);

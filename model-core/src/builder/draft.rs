@@ -1,6 +1,6 @@
 //! A declaration while its members are gathered.
 
-use dikin_rules::{Shape, Violation};
+use dikin_rules::{Algebra, Shape, Violation};
 
 use super::Layout;
 use crate::Expr;
@@ -12,7 +12,7 @@ use crate::scope::Scope;
 #[derive(Default)]
 pub(super) struct Draft {
     pub(super) layouts: Layouts,
-    /// A variable's lower and upper bounds, or a parameter's values and nothing.
+    /// A variable's lower and upper bounds, or the real and imaginary parts of a parameter's values.
     pub(super) sides: [Side; 2],
     pub(super) fault: Option<Fault>,
 }
@@ -37,14 +37,14 @@ impl Draft {
     /// `count` members of one layout.
     pub(super) fn repeated(layout: Layout, count: usize, sides: impl Fn(usize) -> [Option<Expr>; 2]) -> Self {
         let mut draft = Self::default();
-        if draft.add_layout(layout, count) {
+        if draft.add_layout(if count > 0 { fitted(layout, &sides(0)) } else { layout }, count) {
             (0..count).for_each(|member| draft.fill(member, sides(member)));
         }
         draft
     }
 
     pub(super) fn push(&mut self, layout: Layout, sides: [Option<Expr>; 2]) {
-        if self.add_layout(layout, 1) {
+        if self.add_layout(fitted(layout, &sides), 1) {
             self.fill(self.layouts.count() - 1, sides);
         }
     }
@@ -69,6 +69,10 @@ impl Draft {
     fn fill(&mut self, member: usize, values: [Option<Expr>; 2]) {
         let place = self.layouts.member(member);
         let (rows, cols) = place.layout.size();
+        let values = match values {
+            [Some(value), None] if value.algebra() == Algebra::Complex => value.parts().map(Some),
+            values => values,
+        };
         for (side, value) in self.sides.iter_mut().zip(values) {
             if let Some(Err(error)) =
                 value.map(|value| side.push(&value, (rows as u32, cols as u32), place.entry as u32))
@@ -76,6 +80,15 @@ impl Draft {
                 self.fault.get_or_insert(Fault { error, member, is_in_layout: false });
             }
         }
+    }
+}
+
+/// A complex value makes a parameter complex.
+fn fitted(layout: Layout, [value, _]: &[Option<Expr>; 2]) -> Layout {
+    if value.as_ref().is_some_and(|value| value.algebra() == Algebra::Complex) {
+        layout.complex()
+    } else {
+        layout
     }
 }
 

@@ -76,6 +76,9 @@ impl Builder {
     pub fn make_integer(&mut self) {
         if let Some(variable) = self.ledger.variables.last_mut() {
             variable.is_integer = true;
+            if !variable.block.layouts.member(0).layout.is_real() {
+                self.fail(misuse("only a real variable can take whole values"));
+            }
         }
     }
 

@@ -62,7 +62,7 @@ impl Builder {
 
     fn add_output(&mut self, name: Cow<'static, str>, value: &Expr) {
         let mut value = value.settled();
-        if let Err(error) = value.check().and_then(|()| value.scope.join(&self.lowering.scope)) {
+        if let Err(error) = value.check_coefficients().and_then(|()| value.scope.join(&self.lowering.scope)) {
             self.fail(error);
         }
         self.enter_name(Kind::Output, self.ledger.outputs.len());

@@ -1,5 +1,6 @@
 //! Builds a model statement by statement. `model!` expands to calls of this interface.
 
+mod complex;
 mod constraints;
 mod declarations;
 mod draft;
@@ -9,11 +10,13 @@ mod labels;
 mod layout;
 mod loops;
 mod parts;
+mod polynomials;
 
 use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 use std::panic::Location;
 
+pub(crate) use complex::above_diagonal;
 pub(crate) use constraints::Rows;
 pub use constraints::{Constraint, Relation, Set};
 use dikin_rules::Place;
@@ -141,6 +144,7 @@ impl Builder {
             if std::mem::replace(&mut builder.ledger.units[builder.unit].has_objective, true) {
                 return Err(ModelError::new(ModelErrorKind::Misuse, "a model has at most one objective"));
             }
+            let objective = objective.simplified();
             objective.check()?;
             objective.shape().scalar("the objective")?;
             builder.record(Part::Whole);
@@ -206,7 +210,8 @@ impl Builder {
     }
 
     /// Checks that an expression is this model's and has the curvature that its place needs.
-    fn admit(&mut self, mut expression: Expr, place: Place) -> Fallible<Expr> {
+    fn admit(&mut self, expression: Expr, place: Place) -> Fallible<Expr> {
+        let mut expression = expression.simplified();
         expression.check()?;
         if !expression.scope.is_some() {
             return Ok(expression);

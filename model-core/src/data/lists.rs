@@ -1,8 +1,9 @@
 //! Arrays, slices and `Vec`s of numbers, of rows and of expressions.
 
 use dikin_rules::Violation;
+use num_complex::{Complex32, Complex64};
 
-use super::{Data, Number, Ranked, Visitor, Window, rank, visit_dense};
+use super::{Data, Number, Ranked, Value, Visitor, Window, rank, visit_dense};
 use crate::Expr;
 use crate::error::Fallible;
 use crate::expr::Pick;
@@ -20,7 +21,7 @@ pub trait Item {
     /// The number of entries.
     fn width(&self) -> usize;
     /// The entry at `j`, which is below the width.
-    fn entry(&self, j: usize) -> f64;
+    fn entry(&self, j: usize) -> Value;
 }
 
 macro_rules! numbers {
@@ -35,13 +36,13 @@ macro_rules! numbers {
             }
 
             #[inline]
-            fn entry(&self, _: usize) -> f64 {
-                self.real()
+            fn entry(&self, _: usize) -> Value {
+                self.value()
             }
         }
     )+};
 }
-numbers!(f64 f32 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
+numbers!(f64 f32 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize Complex64 Complex32);
 
 impl<T: Item + ?Sized> Item for &T {
     type Rank = T::Rank;
@@ -51,7 +52,7 @@ impl<T: Item + ?Sized> Item for &T {
         T::width(self)
     }
 
-    fn entry(&self, j: usize) -> f64 {
+    fn entry(&self, j: usize) -> Value {
         T::entry(self, j)
     }
 }
@@ -66,8 +67,8 @@ macro_rules! rows {
                 self.len()
             }
 
-            fn entry(&self, j: usize) -> f64 {
-                self[j].real()
+            fn entry(&self, j: usize) -> Value {
+                self[j].value()
             }
         }
     )+};

@@ -1,5 +1,6 @@
 //! The Rust values that a model accepts as numbers.
 
+mod complex;
 mod faer;
 mod lists;
 #[cfg(any(feature = "nalgebra-0_33", feature = "nalgebra-0_34", feature = "nalgebra-0_35"))]
@@ -18,14 +19,23 @@ use crate::expr::{Pick, Term};
 use crate::{Expr, Matrix};
 
 /// Receives the row, the column and the value of an entry.
-pub(crate) type Visitor<'a> = &'a mut dyn FnMut(usize, usize, f64);
+pub(crate) type Visitor<'a> = &'a mut dyn FnMut(usize, usize, Value);
+
+/// An entry of some data. Its type, not its value, makes it complex.
+#[derive(Clone, Copy, Debug)]
+pub enum Value {
+    /// A real number.
+    Real(f64),
+    /// A real and an imaginary part.
+    Complex(f64, f64),
+}
 
 /// The rows and the columns of a part of a matrix.
 pub(crate) type Window = (Range<usize>, Range<usize>);
 
 /// Whatever can stand in a model's arithmetic.
 ///
-/// That is any primitive number; an array, slice or `Vec` of numbers or of rows; faer's dense and sparse
+/// That is any primitive number or [`Complex64`](crate::Complex64); an array, slice or `Vec` of numbers or of rows; faer's dense and sparse
 /// matrices, columns, rows and views; sprs's matrices and vectors; [`Matrix`] and
 /// [`SparseMatrix`](crate::SparseMatrix); nalgebra's and ndarray's types behind the features of those names;
 /// an [`Expr`] or a list of them; and a reference or smart pointer to any of these. Sparse data stay sparse.
@@ -93,8 +103,8 @@ pub mod rank {
     note = "the entries of a vector or a matrix must be primitive numbers, such as `f64` or `i32`"
 )]
 pub trait Number: Copy {
-    /// The nearest `f64`.
-    fn real(self) -> f64;
+    /// The nearest in `f64`.
+    fn value(self) -> Value;
 }
 
 fn whole(data: &dyn Data) -> Fallible<Expr> {
@@ -121,14 +131,18 @@ fn convert(data: &dyn Data, window: &Window) -> Fallible<Expr> {
     let (rows, cols) = window;
     let shape = Expr::checked_shape(rows.len(), cols.len())?;
     // Counting first keeps the memory in step with the nonzeros.
-    let (mut count, mut total, mut missing) = (0, 0.0, None);
+    let (mut count, mut total, mut missing, mut is_complex) = (0, 0.0, None, false);
     data.visit(window, &mut |i, j, value| {
+        let Value::Real(value) = value else { return is_complex = true };
         count += usize::from(value != 0.0);
         total += value;
         if value.is_nan() {
             missing.get_or_insert((i, j));
         }
     })?;
+    if is_complex {
+        return complex::convert(data, window, shape);
+    }
     if let Some((i, j)) = missing {
         return Err(not_a_number(data.size(), i, j));
     }
@@ -137,7 +151,9 @@ fn convert(data: &dyn Data, window: &Window) -> Fallible<Expr> {
     }
     let mut terms = Vec::with_capacity(count);
     data.visit(window, &mut |i, j, value| {
-        if value != 0.0 {
+        if let Value::Real(value) = value
+            && value != 0.0
+        {
             terms.push(Term::number(value).at((i - rows.start) as u32, (j - cols.start) as u32));
         }
     })?;
@@ -145,7 +161,7 @@ fn convert(data: &dyn Data, window: &Window) -> Fallible<Expr> {
 }
 
 /// `visit` for data that store every entry.
-fn visit_dense(window: &Window, visitor: Visitor<'_>, entry: impl Fn(usize, usize) -> f64) -> Fallible<()> {
+fn visit_dense(window: &Window, visitor: Visitor<'_>, entry: impl Fn(usize, usize) -> Value) -> Fallible<()> {
     for j in window.1.clone() {
         window.0.clone().for_each(|i| visitor(i, j, entry(i, j)));
     }
@@ -168,7 +184,7 @@ macro_rules! dense {
                 visitor: $crate::data::Visitor<'_>,
             ) -> $crate::error::Fallible<()> {
                 let $this = self;
-                $crate::data::visit_dense(window, visitor, |$i, $j| $crate::data::Number::real($entry))
+                $crate::data::visit_dense(window, visitor, |$i, $j| $crate::data::Number::value($entry))
             }
         }
 
@@ -185,8 +201,8 @@ macro_rules! numbers {
     ($($type:ty)+) => {$(
         impl Number for $type {
             #[inline]
-            fn real(self) -> f64 {
-                self as f64
+            fn value(self) -> Value {
+                Value::Real(self as f64)
             }
         }
 
@@ -197,12 +213,12 @@ macro_rules! numbers {
             }
 
             fn visit(&self, window: &Window, visitor: Visitor<'_>) -> Fallible<()> {
-                visit_dense(window, visitor, |_, _| self.real())
+                visit_dense(window, visitor, |_, _| self.value())
             }
 
             #[inline]
             fn to_expr(&self) -> Expr {
-                Expr::number(self.real())
+                Expr::number(*self as f64)
             }
         }
 
@@ -214,8 +230,8 @@ macro_rules! numbers {
 numbers!(f64 f32 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
 
 impl<T: Number> Number for &T {
-    fn real(self) -> f64 {
-        (*self).real()
+    fn value(self) -> Value {
+        (*self).value()
     }
 }
 
@@ -254,10 +270,17 @@ impl Data for Expr {
     }
 
     fn visit(&self, window: &Window, visitor: Visitor<'_>) -> Fallible<()> {
-        for term in self.numbers("a parameter's value")? {
-            let (i, j) = (term.row as usize, term.col as usize);
-            if window.0.contains(&i) && window.1.contains(&j) {
-                visitor(i, j, term.scale);
+        for (monomial, own) in self.coefficients() {
+            let own = if monomial.degree() > 0 { self } else { own };
+            for term in own.numbers("a parameter's value")? {
+                let (i, j, size) = (term.row as usize, term.col as usize, term.scale);
+                if window.0.contains(&i) && window.1.contains(&j) {
+                    visitor(
+                        i,
+                        j,
+                        if monomial.is_imaginary { Value::Complex(0.0, size) } else { Value::Real(size) },
+                    );
+                }
             }
         }
         Ok(())

@@ -15,7 +15,7 @@ macro_rules! version {
                 }
 
                 fn visit(&self, window: &Window, visitor: Visitor<'_>) -> Fallible<()> {
-                    visit_dense(window, visitor, |i, j| self[(i, j)].real())
+                    visit_dense(window, visitor, |i, j| self[(i, j)].value())
                 }
             }
 

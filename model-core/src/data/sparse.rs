@@ -31,7 +31,7 @@ macro_rules! faer_sparse {
                     for (inner, value) in view.symbolic().$indices(outer).zip(view.$values(outer)) {
                         (entry.$outer, entry.$inner) = (outer, inner);
                         if window.$inner.contains(&inner) {
-                            visitor(entry.0, entry.1, value.real());
+                            visitor(entry.0, entry.1, value.value());
                         }
                     }
                 }
@@ -65,7 +65,7 @@ where
             for k in span(line.indices(), inners, I::index) {
                 let inner = line.indices()[k].index();
                 let (i, j) = if self.is_csr() { (outer, inner) } else { (inner, outer) };
-                visitor(i, j, line.data()[k].real());
+                visitor(i, j, line.data()[k].value());
             }
         }
         Ok(())
@@ -94,7 +94,7 @@ where
 
     fn visit(&self, (rows, cols): &Window, visitor: Visitor<'_>) -> Fallible<()> {
         for k in span(self.indices(), rows, I::index).filter(|_| !cols.is_empty()) {
-            visitor(self.indices()[k].index(), 0, self.data()[k].real());
+            visitor(self.indices()[k].index(), 0, self.data()[k].value());
         }
         Ok(())
     }
@@ -121,7 +121,7 @@ where
     fn visit(&self, (rows, cols): &Window, visitor: Visitor<'_>) -> Fallible<()> {
         for ((i, j), value) in self.row_inds().iter().zip(self.col_inds()).zip(self.data()) {
             if rows.contains(&i.index()) && cols.contains(&j.index()) {
-                visitor(i.index(), j.index(), value.real());
+                visitor(i.index(), j.index(), value.value());
             }
         }
         Ok(())
@@ -140,7 +140,9 @@ impl Data for SparseMatrix {
 
     fn visit(&self, (rows, cols): &Window, visitor: Visitor<'_>) -> Fallible<()> {
         for j in cols.clone() {
-            self.column(j).filter(|(i, _)| rows.contains(i)).for_each(|(i, value)| visitor(i, j, value));
+            self.column(j)
+                .filter(|(i, _)| rows.contains(i))
+                .for_each(|(i, value)| visitor(i, j, value.value()));
         }
         Ok(())
     }

@@ -70,6 +70,7 @@ impl Expr {
                 let storage = Storage::product(factors.right.t(), factors.left.t());
                 Self { rows: self.cols, cols: self.rows, storage, scope: self.scope }
             }
+            Storage::Expansion(_) => self.linear(&|own| Ok(own.t())).into(),
             _ if self.storage.unknown_at(0).is_some() => {
                 let first = self.terms()[0].unknown.0;
                 let term = |i: u32, j: u32| Term::of(Unknown(first + j + i * self.rows));
@@ -111,6 +112,9 @@ impl Expr {
     }
 
     pub(crate) fn pick(&self, index: Pick) -> Fallible<Self> {
+        if self.is_expansion() {
+            return self.linear(&|own| own.pick(index));
+        }
         self.check()?;
         match self.dimensions() {
             (_, 1) => Ok(self.window(index.within(self.nrows())?, 0..1)),
@@ -120,6 +124,9 @@ impl Expr {
     }
 
     pub(crate) fn pick_both(&self, rows: Pick, cols: Pick) -> Fallible<Self> {
+        if self.is_expansion() {
+            return self.linear(&|own| own.pick_both(rows, cols));
+        }
         self.check()?;
         let part = self.window(rows.within(self.nrows())?, cols.within(self.ncols())?);
         Ok(if rows.is_single() && !cols.is_single() { part.transposed() } else { part })
@@ -147,8 +154,15 @@ impl Expr {
     }
 
     fn try_stack(parts: &[Self]) -> Fallible<Self> {
-        parts.iter().try_for_each(Self::check)?;
+        parts.iter().try_for_each(Self::check_coefficients)?;
         let shape = Self::known(Shape::stack(&parts.iter().map(Self::shape).collect::<Vec<_>>())?)?;
+        if parts.iter().any(Self::is_expansion) {
+            let tops = offsets(&parts.iter().map(|part| Some(part.nrows())).collect::<Vec<_>>());
+            return Self::expanded_blocks(
+                shape,
+                &parts.iter().zip(tops).map(|(part, top)| (part, (top, 0))).collect::<Vec<_>>(),
+            );
+        }
         let (mut terms, mut top) = (Vec::with_capacity(parts.iter().map(|part| part.terms().len()).sum()), 0);
         for part in parts {
             terms.extend(part.terms().iter().map(|term| term.at(top + term.row, term.col)));
@@ -159,12 +173,16 @@ impl Expr {
 
     fn try_blocks(rows: &[&[Self]]) -> Fallible<Self> {
         let blocks = || rows.iter().copied().flatten();
-        blocks().try_for_each(Self::check)?;
+        blocks().try_for_each(Self::check_coefficients)?;
         let sized = |block: &Self| (block.as_number() != Some(0.0)).then(|| block.shape());
         let shapes: Vec<Vec<_>> = rows.iter().map(|row| row.iter().map(sized).collect()).collect();
         let (heights, widths) = Shape::block_sizes(&shapes)?;
         let shape = Self::known(Shape::blocks(&shapes)?)?;
         let (tops, lefts) = (offsets(&heights), offsets(&widths));
+        if blocks().any(Self::is_expansion) {
+            let places = tops.iter().flat_map(|&top| lefts.iter().map(move |&left| (top, left)));
+            return Self::expanded_blocks(shape, &blocks().zip(places).collect::<Vec<_>>());
+        }
         let mut terms = Vec::with_capacity(blocks().map(|block| block.terms().len()).sum());
         for (row, top) in rows.iter().zip(tops) {
             for (block, left) in row.iter().zip(&lefts) {

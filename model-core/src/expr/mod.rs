@@ -5,6 +5,7 @@
 //! and nothing recurses.
 
 mod arrange;
+mod expansion;
 mod operators;
 mod pick;
 mod product;
@@ -166,11 +167,12 @@ impl Expr {
         self.error().map_or(Ok(()), |error| Err(error.clone()))
     }
 
-    /// Passes on its error.
+    /// Passes on its error, and refuses what is complex or a polynomial.
     #[inline]
     pub(crate) fn check(&self) -> Fallible<()> {
         match &self.storage {
             Storage::Product(_) => self.settled().check_lazily(),
+            Storage::Expansion(_) => Ok(self.algebra().real()?),
             _ => self.check_lazily(),
         }
     }
@@ -213,7 +215,7 @@ impl Expr {
 
     /// Whether it has variables.
     pub(crate) fn varies(&self) -> bool {
-        self.scope.is_some() && self.terms().iter().any(Term::varies)
+        self.scope.is_some() && self.coefficients().any(|(_, own)| own.terms().iter().any(Term::varies))
     }
 
     /// Its value, if it is a scalar without variables and parameters.

@@ -3,7 +3,7 @@
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
-use crate::{Data, Expr, Matrix};
+use crate::{Complex64, ComplexMatrix, Data, Expr, Matrix};
 
 impl Expr {
     #[inline]
@@ -25,7 +25,7 @@ impl Expr {
 macro_rules! operator {
     ($trait:ident $method:ident $operation:ident) => {
         operator!(@any $trait $method $operation: Expr, &Expr);
-        operator!(@left $trait $method $operation: f64, i32, Matrix, &Matrix);
+        operator!(@left $trait $method $operation: f64, i32, Complex64, Matrix, &Matrix, ComplexMatrix, &ComplexMatrix);
     };
     (@any $trait:ident $method:ident $operation:ident: $($left:ty),+) => {$(
         impl<T: Data> $trait<T> for $left {

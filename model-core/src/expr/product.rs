@@ -30,6 +30,7 @@ impl Expr {
         match (self.as_number(), other.as_number()) {
             (Some(factor), _) => other.scaled(factor),
             (_, Some(factor)) => self.scaled(factor),
+            _ if self.is_expansion() || other.is_expansion() => self.expanded_product(other).into(),
             _ => self.try_times(other).into(),
         }
     }
@@ -51,8 +52,12 @@ impl Expr {
     /// `self / other`.
     pub(crate) fn over(mut self, other: Self) -> Fallible<Self> {
         self.check_lazily()?;
-        other.check()?;
+        other.check_lazily()?;
         other.shape().scalar("a divisor")?;
+        if other.is_expansion() {
+            return self.expanded_quotient(other);
+        }
+        other.check()?;
         if other.varies() {
             return Err(Violation::VariableDivisor.into());
         }

@@ -79,7 +79,7 @@ impl Selection {
 
 impl Expr {
     pub(super) fn gather(&self, entries: &Selection) -> Fallible<Self> {
-        self.check()?;
+        self.check_lazily()?;
         match self.dimensions() {
             (_, 1) => self.gather_both(entries, &(..).selection()),
             (1, _) => self.gather_both(&(..).selection(), entries),
@@ -89,6 +89,9 @@ impl Expr {
 
     /// Every picked row with every picked column.
     pub(super) fn gather_both(&self, rows: &Selection, cols: &Selection) -> Fallible<Self> {
+        if self.is_expansion() {
+            return self.linear(&|own| own.gather_both(rows, cols));
+        }
         self.check()?;
         let (picked_rows, picked_cols) = (rows.within(self.nrows())?, cols.within(self.ncols())?);
         let (shape, mut terms) = (Self::checked_shape(picked_rows.len(), picked_cols.len())?, Vec::new());

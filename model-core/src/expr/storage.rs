@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::expansion::Coefficients;
 use super::term::{self, Term, Unknown};
 use super::{Expr, product};
 use crate::ModelError;
@@ -18,6 +19,8 @@ pub(super) enum Storage {
     List(Arc<List>),
     /// A product of matrices, put off because its trace or its diagonal may be all that is wanted.
     Product(Arc<Product>),
+    /// A complex or polynomial expression.
+    Expansion(Arc<Coefficients>),
     Failed(ModelError),
 }
 
@@ -127,7 +130,7 @@ impl Storage {
         match self {
             Self::Few(count, few) => &few[..usize::from(*count)],
             Self::List(list) => &list.terms,
-            Self::Product(_) | Self::Failed(_) => &[],
+            Self::Product(_) | Self::Expansion(_) | Self::Failed(_) => &[],
         }
     }
 

@@ -25,6 +25,9 @@ impl Expr {
     }
 
     fn try_accumulate(&mut self, mut other: Self) -> Fallible<()> {
+        if self.is_expansion() || other.is_expansion() {
+            return std::mem::take(self).expanded_sum(other).map(|sum| *self = sum);
+        }
         self.check()?;
         other.check()?;
         if self.dimensions() != other.dimensions() {
@@ -54,7 +57,9 @@ impl Expr {
         if self.error().is_some() {
             return;
         }
-        if let Storage::Product(factors) = &self.storage {
+        if self.is_expansion() {
+            *self = self.linear(&|own| Ok(own.clone().scaled(factor))).into();
+        } else if let Storage::Product(factors) = &self.storage {
             let (left, right) = (factors.left.clone(), factors.right.clone());
             self.storage = match left.varies() {
                 true => Storage::product(left, right.scaled(factor)),

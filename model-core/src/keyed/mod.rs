@@ -13,10 +13,11 @@ use std::sync::Arc;
 pub use borrowed::AsKey;
 pub(crate) use keys::{KeyList, Keys, hash_with, missing, plain_text, repeated};
 
-use crate::data::{Ranked, Visitor, Window};
+use crate::algebra::{complex_scale, format_complex};
+use crate::data::{Ranked, Value, Visitor, Window};
 use crate::error::Fallible;
-use crate::matrix::{format_number, largest_magnitude};
-use crate::{Data, Expr, Matrix};
+use crate::matrix::format_number;
+use crate::{Complex64, ComplexMatrix, Data, Expr};
 
 /// What can name a member of a keyed variable, parameter, label or part: a number, a string, an enum, a tuple.
 ///
@@ -194,14 +195,21 @@ impl<K: Debug, V: Debug> Debug for Keyed<K, V> {
 /// A line for each key, or for each row of its matrix, with the format's precision if it has one.
 impl<K: Key, V: Data> fmt::Display for Keyed<K, V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut lines = Vec::new();
+        let (mut lines, mut is_complex) = (Vec::new(), false);
         for (key, value) in self {
             let mut name = plain_text(key);
-            lines.extend(rows_of(value).into_iter().map(|row| (std::mem::take(&mut name), row)));
+            lines.extend(
+                rows_of(value, &mut is_complex).into_iter().map(|row| (std::mem::take(&mut name), row)),
+            );
         }
-        let scale = lines.iter().map(|(_, row)| largest_magnitude(row)).fold(0.0, f64::max);
-        let precision = f.precision();
-        let cell = |&value: &f64| format_number(value, precision, scale);
+        let (scale, precision) = (complex_scale(lines.iter().flat_map(|(_, row)| row)), f.precision());
+        let cell = |z: &Complex64| {
+            if is_complex {
+                format_complex(z, precision, scale)
+            } else {
+                format_number(z.re, precision, scale)
+            }
+        };
         let names = lines.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
         let cells = lines.iter().flat_map(|(_, row)| row).map(|value| cell(value).len()).max().unwrap_or(0);
         for (index, (name, row)) in lines.iter().enumerate() {
@@ -213,11 +221,16 @@ impl<K: Key, V: Data> fmt::Display for Keyed<K, V> {
 }
 
 /// A vector lies along one row. What is no plain number, such as a variable, shows as NaN.
-fn rows_of(value: &dyn Data) -> Vec<Vec<f64>> {
+fn rows_of(value: &dyn Data, is_complex: &mut bool) -> Vec<Vec<Complex64>> {
     let (rows, cols) = value.size();
-    let mut matrix = Matrix::zeros(rows, cols);
-    if value.visit(&(0..rows, 0..cols), &mut |i, j, entry| matrix[(i, j)] += entry).is_err() {
-        matrix = Matrix::from_fn(rows, cols, |_, _| f64::NAN);
+    let mut matrix = ComplexMatrix::zeros(rows, cols);
+    let visited = value.visit(&(0..rows, 0..cols), &mut |i, j, entry| {
+        let [re, im] = entry.parts();
+        matrix[(i, j)] += Complex64::new(re, im);
+        *is_complex |= matches!(entry, Value::Complex(..));
+    });
+    if visited.is_err() {
+        matrix = ComplexMatrix::from_fn(rows, cols, |_, _| f64::NAN.into());
     }
     if cols == 1 { vec![matrix.as_slice().to_vec()] } else { matrix.to_rows() }
 }

@@ -106,7 +106,7 @@ impl Lowering {
     }
 
     /// An upper triangular matrix of new variables.
-    fn fresh_upper(&mut self, order: u32) -> Fallible<Expr> {
+    pub(crate) fn fresh_upper(&mut self, order: u32) -> Fallible<Expr> {
         let mut terms = reserve((order, order / 2 + 1), 1)?;
         let first = self.fresh_unknowns(packed(0, order as usize))?;
         let entries = (0..order).flat_map(|j| (0..=j).map(move |i| (i, j)));

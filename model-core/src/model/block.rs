@@ -97,6 +97,17 @@ impl Layouts {
         matches!(self.runs[..], [] | [(_, Member { layout: Layout::Scalar, .. })])
     }
 
+    pub(crate) fn are_real(&self) -> bool {
+        self.runs.iter().all(|(_, member)| member.layout.is_real())
+    }
+
+    /// Where a parameter keeps the real part, 0, or the imaginary part, 1, of the entry at `offset`.
+    pub(crate) fn slot(&self, offset: usize, part: usize) -> usize {
+        let Member { layout, unknown, entry } =
+            self.member(self.holder(|member| member.entry, offset).unwrap_or(0));
+        unknown + offset - entry + part * layout.unknowns() / 2
+    }
+
     /// The number of the member that holds `offset`, which counts what `start` does.
     pub(crate) fn holder(&self, start: fn(Member) -> usize, offset: usize) -> Option<usize> {
         (offset < start(self.end())).then(|| {
@@ -140,6 +151,11 @@ impl Block {
     pub(crate) fn expression(&self, member: usize, scope: &Scope) -> Fallible<Expr> {
         let Member { layout, unknown, .. } = self.layouts.member(member);
         let shape = layout.dimensions()?;
+        if let Layout::Polynomials(own) = layout {
+            return own.expression(self.first + unknown, scope);
+        } else if !layout.is_real() {
+            return self.complex_expression(layout, unknown, scope);
+        }
         if self.holds == Holds::Variables && !layout.is_symmetric() {
             return Expr::consecutive(shape, self.term(unknown).unknown, scope.clone());
         }
@@ -175,6 +191,9 @@ impl Block {
     pub(crate) fn unknown_name(&self, offset: usize) -> Option<String> {
         let number = self.layouts.holder(|member| member.unknown, offset)?;
         let Member { layout, unknown, entry } = self.layouts.member(number);
+        if !layout.is_real() {
+            return Some(layout.complex_unknown_name(&self.member_name(number), offset - unknown));
+        }
         let (i, j) = unpacked(offset - unknown);
         self.entry_name(
             entry + if layout.is_symmetric() { i + j * layout.size().0 } else { offset - unknown },
@@ -187,15 +206,15 @@ impl Block {
         let (Member { layout, entry, .. }, name) = (self.layouts.member(number), self.member_name(number));
         let (i, j) = ((offset - entry) % layout.size().0, (offset - entry) / layout.size().0);
         Some(match layout {
-            Layout::Scalar => name,
-            Layout::Vector(_) => format!("{name}[{i}]"),
-            Layout::Matrix(..) | Layout::Symmetric(..) | Layout::Psd(..) => format!("{name}[{i}, {j}]"),
+            Layout::Scalar | Layout::ComplexScalar => name,
+            Layout::Vector(_) | Layout::ComplexVector(_) => format!("{name}[{i}]"),
+            _ => format!("{name}[{i}, {j}]"),
         })
     }
 }
 
 /// The entry at a place of a packed upper triangle.
-pub(super) fn unpacked(place: usize) -> (usize, usize) {
+pub(crate) fn unpacked(place: usize) -> (usize, usize) {
     let j = ((8 * place + 1).isqrt() - 1) / 2;
     (place - packed(0, j), j)
 }

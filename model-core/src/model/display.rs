@@ -3,11 +3,13 @@
 use std::fmt::{self, Write};
 
 use super::block::{Block, Naming};
+use super::expanded::AnyValue;
 use super::ledger::Kind;
 use super::view::Item;
 use super::{Model, Reading, Solution};
+use crate::algebra::{complex_scale, format_complex};
 use crate::matrix::{format_number, largest_magnitude};
-use crate::{ConeKind, Layout, Matrix};
+use crate::{ComplexMatrix, ConeKind, Data, Layout, Matrix};
 
 /// Longer lists are cut short.
 const SHOWN: usize = 20;
@@ -23,6 +25,12 @@ fn declaration(layout: Layout) -> String {
         Layout::Matrix(rows, cols) => format!("[{rows}, {cols}]"),
         Layout::Symmetric(rows, cols) => format!("[{rows}, {cols}]: symmetric"),
         Layout::Psd(rows, cols) => format!("[{rows}, {cols}]: psd"),
+        Layout::ComplexScalar => ": complex".to_string(),
+        Layout::ComplexVector(length) => format!("[{length}]: complex"),
+        Layout::ComplexMatrix(rows, cols) => format!("[{rows}, {cols}]: complex"),
+        Layout::Hermitian(rows, cols) => format!("[{rows}, {cols}]: hermitian"),
+        Layout::HermitianPsd(rows, cols) => format!("[{rows}, {cols}]: hermitian psd"),
+        Layout::Polynomials(own) => if own.order > 0 { ": sos" } else { ": polynomial" }.to_string(),
     }
 }
 
@@ -97,38 +105,44 @@ impl fmt::Debug for Model {
 }
 
 /// A line `name = value`, or for a matrix several.
-fn write_value(f: &mut fmt::Formatter<'_>, name: &str, value: &Matrix, is_scalar: bool) -> fmt::Result {
-    let (entries, precision) = (value.as_slice(), f.precision());
-    let number = |&entry: &f64| format_number(entry, precision, largest_magnitude(entries));
+fn write_value(f: &mut fmt::Formatter<'_>, name: &str, value: &AnyValue, is_scalar: bool) -> fmt::Result {
+    let precision = f.precision();
+    let text = |value: &dyn fmt::Display| {
+        precision.map_or_else(|| value.to_string(), |digits| format!("{value:.digits$}"))
+    };
+    let ((rows, cols), first): (_, Vec<_>) = match value {
+        AnyValue::Real(a) => {
+            let scale = largest_magnitude(a.as_slice());
+            (a.size(), a.as_slice().iter().take(SHOWN).map(|&x| format_number(x, precision, scale)).collect())
+        }
+        AnyValue::Complex(a) => {
+            let scale = complex_scale(a.as_slice());
+            (a.size(), a.as_slice().iter().take(SHOWN).map(|z| format_complex(z, precision, scale)).collect())
+        }
+        AnyValue::Polynomials(list) => ((list.len(), 1), list.iter().take(SHOWN).map(|p| text(p)).collect()),
+    };
     write!(f, "\n  {name} = ")?;
-    if is_scalar {
-        return f.write_str(&number(&entries[0]));
+    if let ([only], true) = (&first[..], is_scalar) {
+        return f.write_str(only);
     }
-    if value.ncols() == 1 {
-        let more = if entries.len() > SHOWN {
-            format!(", … and {} more", entries.len() - SHOWN)
-        } else {
-            String::new()
-        };
-        return write!(
-            f,
-            "[{}{more}]",
-            entries.iter().take(SHOWN).map(number).collect::<Vec<_>>().join(", ")
-        );
-    }
-    let corner = Matrix::from_fn(value.nrows().min(SHOWN), value.ncols().min(SHOWN), |i, j| value[(i, j)]);
-    let text = precision.map_or_else(|| corner.to_string(), |digits| format!("{corner:.digits$}"));
+    let (height, width) = (rows.min(SHOWN), cols.min(SHOWN));
+    let corner = match value {
+        AnyValue::Real(a) if cols != 1 => text(&Matrix::from_fn(height, width, |i, j| a[(i, j)])),
+        AnyValue::Complex(a) if cols != 1 => text(&ComplexMatrix::from_fn(height, width, |i, j| a[(i, j)])),
+        _ if rows > SHOWN => return write!(f, "[{}, … and {} more]", first.join(", "), rows - SHOWN),
+        _ => return write!(f, "[{}]", first.join(", ")),
+    };
     let indent = format!("\n{:width$}", "", width = name.chars().count() + 5);
-    f.write_str(&text.replace('\n', &indent))?;
-    if corner.as_slice().len() < entries.len() {
-        write!(f, "{indent}… of {}×{} entries", value.nrows(), value.ncols())?;
+    f.write_str(&corner.replace('\n', &indent))?;
+    if height * width < rows * cols {
+        write!(f, "{indent}… of {rows}×{cols} entries")?;
     }
     Ok(())
 }
 
 impl fmt::Display for Solution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (objective, mut value) = (self.objective(), Matrix::default());
+        let (objective, mut value) = (self.objective(), AnyValue::default());
         let steps = plural(self.stats().iterations, "iteration");
         write!(f, "objective {} after {steps}", format_number(objective, f.precision(), objective.abs()))?;
         for (place, block) in self.ledger.variables.iter().map(|variable| &variable.block).enumerate() {
@@ -138,7 +152,7 @@ impl fmt::Display for Solution {
                     f,
                     &block.member_name(member),
                     &value,
-                    block.layouts.member(member).layout == Layout::Scalar,
+                    block.layouts.member(member).layout.is_scalar(),
                 )
             })?;
         }
@@ -152,7 +166,7 @@ impl fmt::Display for Solution {
         for label in &self.ledger.labels {
             some(f, label.constraints.len(), |f, k| {
                 self.read_constraint(&label.constraints[k], Reading::Value, &mut value);
-                write_value(f, &label.naming().name(&label.name, k), &value, value.as_slice().len() == 1)
+                write_value(f, &label.naming().name(&label.name, k), &value, true)
             })?;
         }
         Ok(())

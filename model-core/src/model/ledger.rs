@@ -11,11 +11,14 @@ use crate::expr::Dimensions;
 use crate::form::Indicator;
 use crate::keyed::KeyList;
 use crate::lower::packed;
+use crate::scope::Scope;
 use crate::{Constraint, Expr, Names};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Ledger {
     pub(crate) identity: usize,
+    /// Set only if some value is complex or a polynomial, since it keeps the arguments of all atoms alive.
+    pub(crate) scope: Scope,
     pub(crate) variables: Vec<Variable>,
     pub(crate) parameters: Vec<Parameter>,
     pub(crate) labels: Vec<Label>,
@@ -217,6 +220,10 @@ fn describe_entry(shape: Dimensions, rows: Rows, offset: usize) -> Option<String
     match rows {
         Rows::Upper | Rows::Lower if offset < count && count > 1 => Some(by_columns()),
         Rows::SplitEquality if offset < 2 * count && count > 1 => Some(by_columns()),
+        Rows::ComplexEquality if offset < 2 * count => {
+            let part = if offset < count { "the real part" } else { "the imaginary part" };
+            Some(if count > 1 { format!("{part} of {}", by_columns()) } else { part.to_string() })
+        }
         Rows::SymmetricEquality if offset < packed(0, height) => Some(entry(unpacked(offset))),
         Rows::Between if offset < 2 * count => {
             let end = if offset < count { "the lower end" } else { "the upper end" };

@@ -3,6 +3,7 @@
 pub(crate) mod block;
 mod display;
 mod evaluate;
+pub(crate) mod expanded;
 mod extend;
 pub(crate) mod ledger;
 pub(crate) mod parameters;

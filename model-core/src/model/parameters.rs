@@ -282,12 +282,25 @@ fn read(size: (usize, usize), value: &dyn Data, slots: &mut [f64]) -> Fallible<(
         return Err(Violation::Mismatch(shape(size), shape(found)).into());
     }
     slots.fill(0.0);
-    value.visit(&(0..found.0, 0..found.1), &mut |i, j, entry| match fills {
-        true => slots.iter_mut().for_each(|slot| *slot += entry),
-        false => slots[i + j * size.0] += entry,
+    // The imaginary parts, if it has them, follow the real ones.
+    let (count, mut is_lost) = (size.0 * size.1, false);
+    let (re, im) = slots.split_at_mut(count);
+    value.visit(&(0..found.0, 0..found.1), &mut |i, j, entry| {
+        let ([x, y], k) = (entry.parts(), i + j * size.0);
+        let places = if fills { 0..count } else { k..k + 1 };
+        re[places.clone()].iter_mut().for_each(|slot| *slot += x);
+        match im.get_mut(places) {
+            Some(slots) => slots.iter_mut().for_each(|slot| *slot += y),
+            None => is_lost |= y != 0.0,
+        }
     })?;
+    if is_lost {
+        let cause =
+            "the value is complex, but the parameter is real; declare it as `param p[n]: complex = ..;`";
+        return Err(ModelError::new(ModelErrorKind::Misuse, cause));
+    }
     slots
         .iter()
         .position(|entry| entry.is_nan())
-        .map_or(Ok(()), |k| Err(not_a_number(found, k % size.0, k / size.0)))
+        .map_or(Ok(()), |k| Err(not_a_number(found, k % size.0, k % count / size.0)))
 }

@@ -9,7 +9,7 @@ use super::view::Item;
 use crate::builder::Rows;
 use crate::expr::Term;
 use crate::lower::packed;
-use crate::{Constraint, Expr, Matrix};
+use crate::{Complex64, Constraint, Expr, Matrix, Polynomial};
 
 /// Which numbers of a solution are wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +24,17 @@ pub enum Reading {
 pub trait Target {
     /// Takes on a matrix of this size with these entries.
     fn fill(&mut self, rows: usize, cols: usize, entry: &dyn Fn(usize, usize) -> f64);
+
+    /// As `fill`. A real value stands for no complex one, so it is NaN.
+    fn fill_complex(&mut self, rows: usize, cols: usize, entry: &dyn Fn(usize, usize) -> Complex64) {
+        self.fill(rows, cols, &|i, j| Some(entry(i, j)).filter(|z| z.im == 0.0).map_or(f64::NAN, |z| z.re));
+    }
+
+    /// Takes on polynomials. A number stands only for a constant one.
+    fn fill_polynomials(&mut self, polynomials: Vec<Polynomial>) {
+        let number = |p: &Polynomial| if p.degree() == 0 { p.coefficient(&[]) } else { f64::NAN };
+        self.fill(polynomials.len(), 1, &|i, _| number(&polynomials[i]));
+    }
 }
 
 fn by_columns(rows: usize, cols: usize, entry: &dyn Fn(usize, usize) -> f64) -> impl Iterator<Item = f64> {
@@ -63,13 +74,13 @@ impl Solution {
         let (ledger, Item { kind, place, member }) = (&self.ledger, item);
         match (kind, reading) {
             (Kind::Variable, Reading::Value) => {
-                read_member(&ledger.variables[place].block, member, self.optimum.x(), target)
+                self.read_member(&ledger.variables[place].block, member, self.optimum.x(), target)
             }
             (Kind::Variable, Reading::Price) => {
                 self.read_reduced_cost(&ledger.variables[place], member, target)
             }
             (Kind::Parameter, _) => {
-                read_member(&ledger.parameters[place].block, member, &self.values, target)
+                self.read_member(&ledger.parameters[place].block, member, &self.values, target)
             }
             (Kind::Output, _) => self.read_output(&ledger.outputs[place].value, target),
             (Kind::Label, _) => {
@@ -92,6 +103,10 @@ impl Solution {
 
     /// Without atoms it allocates nothing: the tape keeps the weights of outputs current.
     fn read_output(&self, output: &Expr, target: &mut dyn Target) {
+        if output.is_expansion() {
+            let read = self.read_expansion(output, None, target);
+            return read.unwrap_or_else(|_| target.fill(output.nrows(), output.ncols(), &|_, _| f64::NAN));
+        }
         if output.terms().iter().any(|term| term.unknown.auxiliary_index().is_some()) {
             let value = self.value(output).ok();
             let entry = |i, j| value.as_ref().map_or(f64::NAN, |value| value[(i, j)]);
@@ -106,6 +121,9 @@ impl Solution {
     }
 
     pub(super) fn read_constraint(&self, constraint: &Constraint, reading: Reading, target: &mut dyn Target) {
+        if constraint.rows.algebra() != dikin_rules::Algebra::Real {
+            return self.read_expanded_constraint(constraint, reading, target);
+        }
         let (rows, cols) = (constraint.shape.0 as usize, constraint.shape.1 as usize);
         let z = &self.optimum.z()[constraint.first_row as usize..];
         let off_diagonal =
@@ -115,6 +133,7 @@ impl Solution {
             Rows::Between | Rows::SplitEquality => z[rows * cols + i + j * rows] - z[i + j * rows],
             Rows::SymmetricEquality => off_diagonal(i, j, 0.5),
             Rows::Semidefinite => off_diagonal(i, j, FRAC_1_SQRT_2),
+            _ => f64::NAN,
         };
         // The minimised objective falls by z for a unit rise of b.
         let factor = match (reading, constraint.rows) {
@@ -126,15 +145,18 @@ impl Solution {
                 -self.sense.sign()
             }
             (Reading::Price, Rows::Lower) => self.sense.sign(),
-            (Reading::Price, Rows::Semidefinite | Rows::Cone) => f64::NAN,
+            (Reading::Price, _) => f64::NAN,
         };
         target.fill(rows, cols, &|i, j| factor * multiplier(i, j) + 0.0);
     }
-}
 
-/// `values` are the form's variables or the tape.
-fn read_member(block: &Block, member: usize, values: &[f64], target: &mut dyn Target) {
-    let Member { layout, unknown, .. } = block.layouts.member(member);
-    let ((rows, cols), values) = (layout.size(), &values[block.first + unknown..]);
-    target.fill(rows, cols, &|i, j| values[layout.offset(i, j)]);
+    /// `values` are the form's variables or the tape.
+    fn read_member(&self, block: &Block, member: usize, values: &[f64], target: &mut dyn Target) {
+        let Member { layout, unknown, .. } = block.layouts.member(member);
+        if !layout.is_real() {
+            return self.read_expanded_member(block, member, target);
+        }
+        let ((rows, cols), values) = (layout.size(), &values[block.first + unknown..]);
+        target.fill(rows, cols, &|i, j| values[layout.offset(i, j)]);
+    }
 }

@@ -95,6 +95,7 @@ impl Model {
 
     /// The declaration and the member that an expression is.
     fn number_of(&self, parameter: &Expr) -> Option<(usize, usize)> {
+        let parameter = &crate::atoms::re(parameter);
         let (start, declared) =
             (parameter.terms().first().map(|term| term.slot.index()), &self.ledger.parameters);
         let from = declared.partition_point(|declared| Some(declared.block.range().end) <= start);

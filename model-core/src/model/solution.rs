@@ -2,9 +2,13 @@
 
 use std::sync::Arc;
 
-use super::Reading;
+use dikin_rules::Algebra;
+
+#[cfg(feature = "serde")]
+use super::expanded::AnyValue;
 use super::ledger::{Kind, Ledger};
 use super::view::Item;
+use super::{Reading, Target};
 use crate::{Constraint, Expr, Keyed, Matrix, ModelError, ModelErrorKind, Optimum, Sense, Stats};
 
 /// The values and multipliers of a solved [`Model`](crate::Model). It prints them by name.
@@ -67,22 +71,33 @@ impl Solution {
     /// A constraint's multiplier, of its shape and signed as in CVXPY: nonnegative for an inequality,
     /// and otherwise in the dual cone. That of a range is the multiplier of the end that binds.
     pub fn dual(&self, constraint: Constraint) -> Result<Matrix, ModelError> {
-        self.multiplier(constraint, Reading::Value)
+        self.multiplier(constraint, Reading::Value, Algebra::Real)
     }
 
     /// The objective's change for a unit rise of each entry of a constraint's right side, or of both ends of a
     /// range. A cone has no right side, so its entries are NaN.
     pub fn shadow_price(&self, constraint: Constraint) -> Result<Matrix, ModelError> {
-        self.multiplier(constraint, Reading::Price)
+        self.multiplier(constraint, Reading::Price, Algebra::Real)
     }
 
-    fn multiplier(&self, constraint: Constraint, reading: Reading) -> Result<Matrix, ModelError> {
+    /// `holds` is what a `T` can stand for, beside real numbers.
+    pub(super) fn multiplier<T: Target + Default>(
+        &self,
+        constraint: Constraint,
+        reading: Reading,
+        holds: Algebra,
+    ) -> Result<T, ModelError> {
         if !self.ledger.has(&constraint) {
             return Err(ModelError::foreign("the constraint"));
         }
-        let mut matrix = Matrix::default();
-        self.read_constraint(&constraint, reading, &mut matrix);
-        Ok(matrix)
+        if ![Algebra::Real, holds].contains(&constraint.rows.algebra()) {
+            let cause =
+                "the multiplier is of another kind: `dual`, `complex_dual` and `polynomial_dual` give each";
+            return Err(ModelError::new(ModelErrorKind::Misuse, cause));
+        }
+        let mut value = T::default();
+        self.read_constraint(&constraint, reading, &mut value);
+        Ok(value)
     }
 
     /// Takes on other numbers, in the memory that it has.
@@ -115,12 +130,12 @@ impl Clone for Solution {
 /// Each name with its value, and whether that is a scalar.
 #[cfg(feature = "serde")]
 impl Solution {
-    pub(crate) fn named_values(&self) -> impl Iterator<Item = (String, Matrix, bool)> {
+    pub(crate) fn named_values(&self) -> impl Iterator<Item = (String, AnyValue, bool)> {
         let blocks = self.ledger.variables.iter().map(|variable| &variable.block).enumerate();
         let variables = blocks.flat_map(move |(place, block)| {
             block.layouts.iter().enumerate().map(move |(member, lying)| {
                 let value = self.matrix(Item { kind: Kind::Variable, place, member });
-                (block.member_name(member), value, lying.layout == crate::Layout::Scalar)
+                (block.member_name(member), value, lying.layout.is_scalar())
             })
         });
         variables.chain(self.ledger.outputs.iter().enumerate().map(|(place, output)| {
@@ -128,7 +143,7 @@ impl Solution {
         }))
     }
 
-    pub(crate) fn named_duals(&self) -> impl Iterator<Item = (String, Matrix, bool)> {
+    pub(crate) fn named_duals(&self) -> impl Iterator<Item = (String, AnyValue, bool)> {
         self.ledger.labels.iter().enumerate().flat_map(move |(place, label)| {
             (0..label.constraints.len()).map(move |member| {
                 (
@@ -140,8 +155,8 @@ impl Solution {
         })
     }
 
-    fn matrix(&self, item: Item) -> Matrix {
-        let mut matrix = Matrix::default();
+    fn matrix(&self, item: Item) -> AnyValue {
+        let mut matrix = AnyValue::default();
         self.read_item(item, Reading::Value, &mut matrix);
         matrix
     }

@@ -13,7 +13,7 @@ use super::ledger::{Kind, Ledger};
 use super::{Reading, Solution};
 use crate::keyed::KeyList;
 use crate::scope::Scope;
-use crate::{Expr, Key, Keyed, Matrix};
+use crate::{Complex64, ComplexMatrix, Expr, Key, Keyed, Matrix, Polynomial};
 
 /// What a field can hold.
 pub trait Held: Clone + Debug + Default + Send + Sync {}
@@ -24,10 +24,15 @@ pub trait View: Clone + 'static {
     type Scalar: Held;
     type Vector: Held;
     type Matrix: Held;
+    type Complex: Held;
+    type ComplexVector: Held;
+    type ComplexMatrix: Held;
+    type Polynomial: Held;
+    type Polynomials: Held;
 }
 
 macro_rules! views {
-    ($($(#[$doc:meta])* $name:ident: $scalar:ty, $vector:ty, $matrix:ty;)+) => {$(
+    ($($(#[$doc:meta])* $name:ident: $scalar:ty, $vector:ty, $matrix:ty, $complex:ty, $complex_vector:ty, $complex_matrix:ty, $polynomial:ty, $polynomials:ty;)+) => {$(
         $(#[$doc])*
         #[derive(Clone, Debug)]
         pub enum $name {}
@@ -36,16 +41,21 @@ macro_rules! views {
             type Scalar = $scalar;
             type Vector = $vector;
             type Matrix = $matrix;
+            type Complex = $complex;
+            type ComplexVector = $complex_vector;
+            type ComplexMatrix = $complex_matrix;
+            type Polynomial = $polynomial;
+            type Polynomials = $polynomials;
         }
     )+};
 }
 
 views! {
     /// Numbers, in the shape that the macro worked out.
-    Numbers: f64, Vec<f64>, Matrix;
+    Numbers: f64, Vec<f64>, Matrix, Complex64, Vec<Complex64>, ComplexMatrix, Polynomial, Vec<Polynomial>;
     /// Numbers, in the shape that the run found.
-    Matrices: Matrix, Matrix, Matrix;
-    Expressions: Expr, Expr, Expr;
+    Matrices: Matrix, Matrix, Matrix, ComplexMatrix, ComplexMatrix, ComplexMatrix, Vec<Polynomial>, Vec<Polynomial>;
+    Expressions: Expr, Expr, Expr, Expr, Expr, Expr, Expr, Expr;
 }
 
 /// One member of the name at `place` of one of the ledger's lists.
@@ -60,15 +70,25 @@ pub trait Reader<V: View> {
     fn scalar(&self, item: Item, into: &mut V::Scalar);
     fn vector(&self, item: Item, into: &mut V::Vector);
     fn matrix(&self, item: Item, into: &mut V::Matrix);
+    fn complex(&self, item: Item, into: &mut V::Complex);
+    fn complex_vector(&self, item: Item, into: &mut V::ComplexVector);
+    fn complex_matrix(&self, item: Item, into: &mut V::ComplexMatrix);
+    fn polynomial(&self, item: Item, into: &mut V::Polynomial);
+    fn polynomials(&self, item: Item, into: &mut V::Polynomials);
 }
 
-/// A reader that treats all three ranks alike.
+/// A reader that treats all ranks alike.
 macro_rules! reader {
     ($view:ident for $type:ty: |$this:pat_param, $item:ident, $into:ident| $read:expr) => {
         impl Reader<$view> for $type {
             reader!(@method scalar <$view as View>::Scalar, $this, $item, $into, $read);
             reader!(@method vector <$view as View>::Vector, $this, $item, $into, $read);
             reader!(@method matrix <$view as View>::Matrix, $this, $item, $into, $read);
+            reader!(@method complex <$view as View>::Complex, $this, $item, $into, $read);
+            reader!(@method complex_vector <$view as View>::ComplexVector, $this, $item, $into, $read);
+            reader!(@method complex_matrix <$view as View>::ComplexMatrix, $this, $item, $into, $read);
+            reader!(@method polynomial <$view as View>::Polynomial, $this, $item, $into, $read);
+            reader!(@method polynomials <$view as View>::Polynomials, $this, $item, $into, $read);
         }
     };
     (@method $name:ident $held:ty, $this:pat_param, $item:ident, $into:ident, $read:expr) => {
@@ -92,7 +112,7 @@ fn expression(ledger: &Ledger, scope: &Scope, Item { kind, place, member }: Item
     }
 }
 
-/// `f64`, `Vec<f64>` or `Matrix`, as the name of a rank.
+/// The type of a value in a solution, as the name of a rank.
 pub trait Rank: Clone + 'static {
     type In<V: View>: Held;
     fn read<V: View>(reader: &dyn Reader<V>, item: Item, into: &mut Self::In<V>);
@@ -110,6 +130,8 @@ macro_rules! ranks {
     )+};
 }
 ranks! { f64: Scalar scalar; Vec<f64>: Vector vector; Matrix: Matrix matrix; }
+ranks! { Complex64: Complex complex; Vec<Complex64>: ComplexVector complex_vector; ComplexMatrix: ComplexMatrix complex_matrix; }
+ranks! { Polynomial: Polynomial polynomial; Vec<Polynomial>: Polynomials polynomials; }
 
 /// A struct with a field for some of a model's names.
 pub trait Fields<V: View>: Held {

@@ -15,6 +15,7 @@ pub use offsets::{ahead, behind};
 pub use part::{Part, RelaxationSolvedBy, SolvedBy, TypeSlot, noted_key};
 pub use pattern::{Any, Given, Spelling, key, keys_matching, owned, part_at, select};
 
+pub use crate::algebra::{PolynomialLayout, complex, conj, derivative, gradient, im, re, substitute};
 pub use crate::builder::KeyedDraft;
 pub use crate::data::rank;
 pub use crate::error::Site;
@@ -24,6 +25,8 @@ pub use crate::form::{Bounds, Indicator, MissingBound, Trigger, with_big_m};
 pub use crate::model::ledger::Kind;
 pub use crate::model::view::{Expressions, Fields, Matrices, Numbers, Rank, Source, View, numbers};
 pub use crate::model::{Listed, Reading, Setter, Target};
+#[cfg(feature = "serde")]
+pub use crate::serialize::AsPairs;
 pub use crate::{
     Builder, Constraint, Data, Expr, Indices, Layout, Model, Pick, Prepared, Relation, Sense, Set, Solution,
 };

@@ -11,6 +11,7 @@ pub(crate) use condition::{Condition, Signs};
 use dikin_rules::Atom;
 pub(crate) use tape::{Operation, Slot, Step, Tape, Weight};
 
+use crate::algebra::Registry;
 use crate::error::{Fallible, ModelError};
 use crate::expr::{Dimensions, Expr, LIMIT, Unknown};
 
@@ -29,6 +30,7 @@ pub(crate) struct Arena {
     is_forked: bool,
     pub(crate) auxiliaries: Vec<Auxiliary>,
     pub(crate) nodes: Vec<Arc<Node>>,
+    pub(crate) polynomials: Registry,
 }
 
 /// A variable that the user did not declare: an entry of an atom's value, or one that lowering needs.
@@ -86,6 +88,12 @@ impl Arena {
     /// The atom whose value an unknown is.
     pub(crate) fn node_of(&self, unknown: Unknown) -> Option<&Arc<Node>> {
         Some(&self.nodes[self.auxiliaries[unknown.auxiliary_index()?].node? as usize])
+    }
+}
+
+impl std::fmt::Debug for Scope {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("Scope")
     }
 }
 

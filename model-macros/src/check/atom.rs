@@ -20,7 +20,14 @@ impl Checker {
         let value = match Operand::apply(atom, &operands) {
             Ok(operand) => {
                 let value = self.atom_value(atom, &values, operand);
-                Value { cones: value.cones.union(Cones::of(Operand::cones(atom, &operands))), ..value }
+                let Some((algebra, cones)) = self.through_atom(call, atom, &values) else {
+                    return (Node::Atom(atom, nodes), Value::ranked(Operand::UNKNOWN, value.rank));
+                };
+                Value {
+                    algebra,
+                    cones: value.cones.union(cones).union(Cones::of(Operand::cones(atom, &operands))),
+                    ..value
+                }
             }
             Err(violation) => {
                 self.report_in_atom(call, atom, arguments, violation);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use dikin_rules::{Atom, Facts, Operand, Shape};
+use dikin_rules::{Algebra, Atom, Facts, Operand, Shape};
 use proc_macro2::Ident;
 
 use super::Checker;
@@ -21,15 +21,20 @@ pub(super) struct Mutable {
     statement: usize,
     /// That of all that has been assigned so far.
     rank: RankRule,
+    algebra: Algebra,
 }
 
-/// What earlier rounds found out about each `let mut`, by the address of its statement.
+/// What earlier rounds found out about the model, and about each `let mut` by the address of its statement.
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Lessons {
     /// Those that are assigned something other than numbers and data.
     varying: BTreeSet<usize>,
     as_expression: BTreeSet<usize>,
     as_rust: BTreeSet<usize>,
+    /// Whether the model declares what is complex or a polynomial.
+    pub(super) has_algebra: bool,
+    /// Whether it speaks of complex numbers.
+    pub(super) is_complex: bool,
 }
 
 impl Checker {
@@ -66,7 +71,7 @@ impl Checker {
         let is_plain = self.is_plain(expr) && !self.lessons.varying.contains(&address);
         let (form, rust) = if is_plain { self.plain_form(right) } else { (Form::Expression, None) };
         let (node, mut value) = self.expression(expr);
-        let rank = value.rank.clone();
+        let (rank, algebra) = (value.rank.clone(), value.entries());
         if is_assigned || is_repeated {
             // A loop may bring any later value to any use, so only the run can judge those.
             let facts = if is_plain { Facts::DATA } else { Facts::UNKNOWN };
@@ -76,14 +81,16 @@ impl Checker {
         let local = self.declare(name, value, form);
         if is_assigned {
             self.model.locals[local.0].is_mutable = true;
-            self.mutables.push(Mutable { local, statement: address, rank: rank.clone() });
+            self.mutables.push(Mutable { local, statement: address, rank: rank.clone(), algebra });
         }
         if *is_public && !is_repeated {
             self.require_top(name, "");
             self.model.locals[local.0].as_expression = true;
-            self.model
-                .outputs
-                .push(Field { rank, ..field(statement, name, Rank::Scalar, &Form::Expression) });
+            self.model.outputs.push(Field {
+                rank,
+                algebra,
+                ..field(statement, name, Rank::Scalar, &Form::Expression)
+            });
             self.model.output_facts.push(facts);
             self.public.extend(self.nesting.is_top().then(|| (local, statement.tokens.clone())));
         }
@@ -101,17 +108,21 @@ impl Checker {
         )
     }
 
-    /// The rank that a `let mut` has by now.
-    pub(super) fn rank_of_mutable(&self, local: Local) -> Option<RankRule> {
-        self.mutables.iter().find(|mutable| mutable.local == local).map(|mutable| mutable.rank.clone())
+    /// The rank and the algebra that a `let mut` has by now.
+    pub(super) fn kind_of_mutable(&self, local: Local) -> Option<(RankRule, Algebra)> {
+        self.mutables
+            .iter()
+            .find(|mutable| mutable.local == local)
+            .map(|mutable| (mutable.rank.clone(), mutable.algebra))
     }
 
     /// The last steps of a model, when each `pub let` has its last value.
     pub(super) fn outputs(&mut self) -> Vec<Step> {
         let mut steps = Vec::new();
         for (number, (local, statement)) in std::mem::take(&mut self.public).into_iter().enumerate() {
-            if let Some(rank) = self.rank_of_mutable(local) {
-                self.model.outputs[number].rank = rank;
+            if let Some(kind) = self.kind_of_mutable(local) {
+                let output = &mut self.model.outputs[number];
+                (output.rank, output.algebra) = kind;
             }
             steps.extend([Step::Site(statement), Step::Output(local)]);
         }
@@ -149,7 +160,13 @@ impl Checker {
                 return steps;
             };
             let (node, value) = self.expression(value);
-            let (operator, rank) = (operator_of(operator), &mut self.mutables[number].rank);
+            let (operator, Mutable { rank, algebra, .. }) =
+                (operator_of(operator), &mut self.mutables[number]);
+            *algebra = match operator {
+                Operator::Set => value.entries(),
+                Operator::Add | Operator::Subtract => value.entries().max(*algebra),
+                Operator::Multiply | Operator::Divide => value.entries().join(*algebra),
+            };
             *rank = rank.combine(
                 &value.rank,
                 if operator == Operator::Multiply { Rank::product } else { Rank::broadcast },

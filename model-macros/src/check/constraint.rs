@@ -1,6 +1,6 @@
 //! Constraints, their labels, and the objective.
 
-use dikin_rules::{ConeFamily, Operand, Place, Shape, Truth};
+use dikin_rules::{Algebra, ConeFamily, Operand, Place, Shape, Truth};
 
 use super::Checker;
 use super::value::Value;
@@ -38,6 +38,10 @@ impl Checker {
 
     /// Reports a curvature that `place` does not take, at the first term that is to blame.
     fn require(&mut self, place: Place, expr: &Expr, value: &Value) {
+        let takes_complex = place == Place::MatrixInequality && value.algebra != Algebra::Polynomial;
+        if !(place == Place::Equality || takes_complex || self.require_real(expr, value)) {
+            return;
+        }
         self.require_of_parts(place, &value.of_parts);
         let Err(violation) = value.operand.fits(place) else { return };
         match value.terms.iter().find_map(|term| Some((term, term.operand.fits(place).err()?))) {
@@ -79,6 +83,10 @@ impl Checker {
                 let (part, value) = self.membership(parts, cone);
                 (vec![part], value, false)
             }
+            Constraint::SumOfSquares(polynomial) => {
+                let (part, value) = self.sum_of_squares(polynomial);
+                (vec![part], value, false)
+            }
             Constraint::Malformed(sides) => {
                 let (nodes, values): (Vec<_>, Vec<_>) =
                     sides.iter().map(|side| self.expression(side)).unzip();
@@ -98,7 +106,8 @@ impl Checker {
                 comparison.map(|part| checked::Constraint::Switched(Box::new((switch, part)))),
             );
         }
-        let mut label = label.and_then(|label| self.label(statement, label, value.rank, has_shadow_price));
+        let mut label = label
+            .and_then(|label| self.label(statement, label, (value.rank, value.algebra), has_shadow_price));
         steps.extend(parts.into_iter().map(|part| Step::Constraint(label.take(), part)));
         value.cones
     }
@@ -161,7 +170,8 @@ impl Checker {
         }
         let value = Value::made_of([&a, &b], Operand::UNKNOWN, RankRule::Is(Rank::Matrix));
         let cones = value.cones.union(Cones::of(&[ConeFamily::Semidefinite]));
-        (checked::Constraint::Relate(left_node, relation, right_node), Value { cones, ..value })
+        let algebra = a.algebra.join(b.algebra);
+        (checked::Constraint::Relate(left_node, relation, right_node), Value { cones, algebra, ..value })
     }
 
     fn membership(&mut self, parts: &[Expr], cone: &Cone) -> (checked::Constraint, Value) {

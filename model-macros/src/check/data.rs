@@ -38,12 +38,13 @@ impl Checker {
     /// Whether all of `expr` is one Rust value.
     pub(super) fn is_rust(&self, expr: &Expr) -> bool {
         match &expr.kind {
-            _ if self.is_of_part(expr) => false,
+            _ if self.is_of_part(expr) || self.algebraic_call(expr).is_some() => false,
             // An arm that calls a method or a function on the model's names works on `Expr`s, as an escape does.
             Kind::Match(_, arms) => {
                 let is_escape = |body: &Expr| {
                     matches!(body.kind, Kind::Member(_, Some(_)) | Kind::Call(_))
                         && self.expression_in(&body.tokens).is_some()
+                        && !(self.lessons.has_algebra && self.algebraic_call(body).is_some())
                 };
                 self.expression_in(&expr.tokens).is_none() || arms.iter().any(|arm| is_escape(&arm.body))
             }
@@ -60,6 +61,7 @@ impl Checker {
     /// Whether `expr` is arithmetic on numbers and data that Rust can read as it stands.
     pub(super) fn is_plain(&self, expr: &Expr) -> bool {
         match &expr.kind {
+            _ if self.algebraic_call(expr).is_some() => false,
             Kind::Number(_) => true,
             Kind::Name(name) => self.scope.symbol(name).is_none_or(|symbol| symbol.is_plain()),
             Kind::Rust | Kind::Call(_) | Kind::Member(..) | Kind::Escape | Kind::Match(..) => {

@@ -1,6 +1,6 @@
 //! `var` and `param`.
 
-use dikin_rules::{Atom, ConeFamily, Facts, Operand, Shape, Truth, Violation};
+use dikin_rules::{Algebra, Atom, ConeFamily, Facts, Operand, Shape, Truth, Violation};
 use proc_macro2::Ident;
 use syn::ext::IdentExt;
 
@@ -17,7 +17,7 @@ impl Checker {
         let ((each, form), (layout, [lower, upper], value)) =
             self.scoped(|checker| (checker.each(&variable.members), checker.member_variable(variable)));
         let local = self.declare_field(statement, &variable.name, Declares::Variable, value, form);
-        let cones = Cones::of(if layout.structure == Some(Structure::Psd) {
+        let cones = Cones::of(if layout.structure.is_some_and(Structure::is_semidefinite) {
             &[ConeFamily::Semidefinite]
         } else {
             &[]
@@ -31,15 +31,23 @@ impl Checker {
     fn member_variable(&mut self, variable: &Variable) -> (Layout, [Option<Node>; 2], Value) {
         let (sizes, mut shape) = self.sizes(&variable.sizes);
         let structure = variable.structure.map(|(structure, _)| structure);
-        if let Some((_, span)) = variable.structure {
+        let algebra = self.declares(structure.map(Structure::algebra).unwrap_or_default());
+        let has_bounds = variable.lower.is_some() || variable.upper.is_some();
+        if algebra != Algebra::Real && (has_bounds || variable.integrality.is_some()) {
+            let message = "only a real variable has bounds or takes whole values; write a constraint instead";
+            self.report_name(&variable.name, message);
+        }
+        if let Some((_, span)) = variable.structure.filter(|(structure, _)| structure.is_square()) {
+            let (what, kind) = match algebra {
+                Algebra::Real => ("a symmetric variable", "symmetric or psd"),
+                _ => ("a Hermitian variable", "Hermitian"),
+            };
             if let [rows, cols] = &variable.sizes[..] {
-                let order = self.accept(&rows.through(cols), shape.order("a symmetric variable"));
+                let order = self.accept(&rows.through(cols), shape.order(what));
                 shape = order.map_or(Shape::UNKNOWN, |order| Shape::matrix(order, order));
             } else {
-                let message = format!(
-                    "only a square matrix can be symmetric or psd, as in `var {}[n, n]`",
-                    variable.name
-                );
+                let message =
+                    format!("only a square matrix can be {kind}, as in `var {}[n, n]`", variable.name);
                 self.model.errors.push(syn::Error::new(span, message));
             }
         }
@@ -57,7 +65,8 @@ impl Checker {
         }
         let value =
             Value::new(Operand::new(shape, Facts::variable(below, above)), Rank::of_sizes(sizes.len()));
-        (Layout { sizes, structure }, [lower, upper], value)
+        let basis = variable.polynomials.as_ref().map(|polynomials| self.basis(polynomials));
+        (Layout { sizes, structure, basis }, [lower, upper], Value { algebra, ..value })
     }
 
     pub(super) fn parameter(&mut self, statement: &Statement, parameter: &Parameter) -> Step {
@@ -72,8 +81,11 @@ impl Checker {
             data.may_be_list = data.picks.is_empty();
         }
         let value = Value::new(Operand::new(shape, Facts::DATA), Rank::of_sizes(sizes.len()));
+        let structure = parameter.is_complex.then_some(Structure::Complex);
+        let value =
+            Value { algebra: self.declares(structure.map(Structure::algebra).unwrap_or_default()), ..value };
         let local = self.declare_field(statement, &parameter.name, Declares::Parameter, value, form);
-        Step::Parameter { local, each, layout: Layout { sizes, structure: None }, value: node }
+        Step::Parameter { local, each, layout: Layout { sizes, structure, basis: None }, value: node }
     }
 
     fn sizes(&mut self, sizes: &[Tokens]) -> (Vec<Rust>, Shape) {
@@ -108,7 +120,7 @@ impl Checker {
         value: Value,
         form: Form,
     ) -> Local {
-        let field = field(statement, name, value.rank.presumed(), &form);
+        let field = Field { algebra: value.algebra, ..field(statement, name, value.rank.presumed(), &form) };
         let advice = match declares {
             Declares::Variable => {
                 format!("; `var {name}[k];` or `var {name}[k][n];` gives one for each pass")
@@ -164,5 +176,11 @@ pub(super) fn field(statement: &Statement, name: &Ident, rank: Rank, form: &Form
         Form::Keyed(_, number) => Members::Keyed(*number),
         Form::Expression | Form::Plain(_) | Form::Part(_) => Members::One,
     };
-    Field { name: name.clone(), docs: statement.docs.clone(), rank: RankRule::Is(rank), members }
+    Field {
+        name: name.clone(),
+        docs: statement.docs.clone(),
+        rank: RankRule::Is(rank),
+        algebra: Algebra::Real,
+        members,
+    }
 }

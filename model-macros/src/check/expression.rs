@@ -1,6 +1,6 @@
 //! Names and operators.
 
-use dikin_rules::{Atom, Facts, Operand, Shape, Violation};
+use dikin_rules::{Algebra, Atom, Facts, Operand, Shape, Violation};
 use proc_macro2::Ident;
 
 use super::Checker;
@@ -16,6 +16,9 @@ impl Checker {
     pub(super) fn expression(&mut self, expr: &Expr) -> (Node, Value) {
         if let Some(of_part) = self.of_part(expr) {
             return of_part;
+        }
+        if let Some(call) = self.algebraic_call(expr) {
+            return self.algebraic(expr, call);
         }
         match &expr.kind {
             Kind::Rust | Kind::Call(_) | Kind::Member(..) => self.data(expr, Vec::new()),
@@ -63,10 +66,12 @@ impl Checker {
                 (Node::Whole(self.use_as_expression(&symbol)), all_members(&symbol.value))
             }
             Form::Expression | Form::Plain(_) => {
-                let rank = self.rank_of_mutable(symbol.local).unwrap_or_else(|| symbol.value.rank.clone());
+                let (rank, algebra) = self
+                    .kind_of_mutable(symbol.local)
+                    .unwrap_or_else(|| (symbol.value.rank.clone(), symbol.value.algebra));
                 (
                     Node::Local(self.use_as_expression(&symbol)),
-                    Value { terms: Vec::new(), rank, ..symbol.value.clone() },
+                    Value { terms: Vec::new(), rank, algebra, ..symbol.value.clone() },
                 )
             }
         }
@@ -105,7 +110,8 @@ impl Checker {
                 Some(total) => {
                     let operand = self
                         .operand(&terms[0].1.tokens.through(&term.tokens), total.operand.plus(value.operand));
-                    self.entry_by_entry(&[&total, &value], operand)
+                    let algebra = total.entries().max(value.entries());
+                    Value { algebra, ..self.entry_by_entry(&[&total, &value], operand) }
                 }
             });
         }
@@ -130,7 +136,13 @@ impl Checker {
             (Ok(operand), _) => {
                 let mut of_parts = a.of_parts.scaled(b.operand.value);
                 of_parts.add(b.of_parts.scaled(a.operand.value));
+                let is_scaled = a.shape() == Shape::SCALAR || b.shape() == Shape::SCALAR;
                 Value {
+                    algebra: if is_scaled {
+                        a.entries().max(b.entries())
+                    } else {
+                        a.entries().join(b.entries())
+                    },
                     sources: self.product_sources(&a, &b),
                     of_parts,
                     ..Value::made_of([&a, &b], operand, rank)
@@ -149,9 +161,13 @@ impl Checker {
     fn quotient(&mut self, expr: &Expr, left: &Expr, right: &Expr) -> (Node, Value) {
         let ((left_node, a), (right_node, b)) = (self.expression(left), self.expression(right));
         let operand = self.operand(&expr.tokens, a.operand.over(b.operand));
+        if b.algebra == Algebra::Polynomial {
+            self.require_real(right, &b);
+        }
+        let algebra = a.entries().max(b.entries());
         (
             Node::Quotient(left_node.into(), right_node.into()),
-            Value { operand, terms: Vec::new(), of_parts: a.of_parts.scaled(b.operand.value), ..a },
+            Value { operand, algebra, terms: Vec::new(), of_parts: a.of_parts.scaled(b.operand.value), ..a },
         )
     }
 
@@ -186,6 +202,7 @@ fn either(a: Value, b: Value) -> Value {
     let operand = Operand::new(shape, Facts::either(a.facts(), b.facts()));
     Value {
         cones: a.cones.intersection(b.cones),
+        algebra: a.entries().max(b.entries()),
         ..Value::ranked(operand, a.rank.combine(&b.rank, Rank::broadcast))
     }
 }

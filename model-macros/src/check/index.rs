@@ -235,7 +235,9 @@ impl Checker {
         } else {
             whole.facts().either(Facts::DATA)
         };
-        Value::made_of([whole], Operand::new(shape, facts), rank)
+        let part = Value::made_of([whole], Operand::new(shape, facts), rank);
+        let is_principal = matches!(indices, [rows, cols] if rows.to_string() == cols.to_string());
+        if is_principal { Value { algebra: whole.algebra, ..part } } else { part }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Labels, with keys and without.
 
+use dikin_rules::Algebra;
 use syn::ext::IdentExt;
 
 use super::Checker;
@@ -14,7 +15,7 @@ impl Checker {
         &mut self,
         statement: &Statement,
         Label { name, key }: &Label,
-        rank: RankRule,
+        (rank, algebra): (RankRule, Algebra),
         has_shadow_price: bool,
     ) -> Option<(usize, Option<NewKey>)> {
         if self.model.parts.iter().any(|part| part.field.name.unraw() == name.unraw()) {
@@ -42,6 +43,7 @@ impl Checker {
                 return None;
             }
             label.field.rank = label.field.rank.combine(&rank, Rank::broadcast);
+            label.field.algebra = label.field.algebra.join(algebra);
             label.has_shadow_price &= has_shadow_price;
         } else {
             let members = match key {
@@ -52,7 +54,7 @@ impl Checker {
                 None if self.nesting.is_top() => Members::One,
                 None => Members::List,
             };
-            let field = Field { name: name.clone(), docs: statement.docs.clone(), rank, members };
+            let field = Field { name: name.clone(), docs: statement.docs.clone(), rank, algebra, members };
             self.model.labels.push(checked::Label { field, has_shadow_price });
         }
         self.label_uses.push((self.nesting.clone(), number));

@@ -93,6 +93,11 @@ impl Checker {
             Node::Gather(gather, node.into(), clauses),
             Value {
                 of_parts: term.of_parts.clone(),
+                algebra: if gather == Gather::Sum {
+                    term.entries()
+                } else {
+                    term.entries().join(term.entries())
+                },
                 ..Value::made_of([&term], Operand::new(shape, facts), rank)
             },
         )

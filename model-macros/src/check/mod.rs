@@ -2,6 +2,7 @@
 //!
 //! A faulty expression is reported once and then counts as unknown, which no rule refuses.
 
+mod algebra;
 mod arrays;
 mod atom;
 mod binding;

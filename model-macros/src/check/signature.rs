@@ -32,11 +32,10 @@ fn depth(of: &Type) -> usize {
                 "Vec" | "VecDeque" | "HashMap" | "BTreeMap" => 1 + inner,
                 "Col" | "ColRef" | "ColMut" | "CsVec" | "CsVecView" | "DVector" | "DVectorView"
                 | "SVector" | "Vector2" | "Vector3" | "Vector4" | "Array1" | "ArrayView1" => 1,
-                "Matrix" | "Mat" | "MatRef" | "MatMut" | "SparseColMat" | "SparseColMatRef"
-                | "SparseRowMat" | "SparseRowMatRef" | "CsMat" | "CsMatView" | "TriMat" | "DMatrix"
-                | "DMatrixView" | "SMatrix" | "Matrix2" | "Matrix3" | "Matrix4" | "Array2" | "ArrayView2" => {
-                    2
-                }
+                "Matrix" | "ComplexMatrix" | "Mat" | "MatRef" | "MatMut" | "SparseColMat"
+                | "SparseColMatRef" | "SparseRowMat" | "SparseRowMatRef" | "CsMat" | "CsMatView"
+                | "TriMat" | "DMatrix" | "DMatrixView" | "SMatrix" | "Matrix2" | "Matrix3" | "Matrix4"
+                | "Array2" | "ArrayView2" => 2,
                 _ => 0,
             }
         }),

@@ -60,6 +60,7 @@ impl Checker {
             Kind::Parameters(list) => {
                 list.iter().map(|parameter| (self.parameter(statement, parameter), none)).collect()
             }
+            Kind::Indeterminates(list) => list.iter().map(|one| (self.indeterminate(one), none)).collect(),
             Kind::Let(binding) => vec![(self.binding(statement, binding, later), none)],
             Kind::Assign(assignment) => {
                 self.assignment(&statement.tokens, assignment).into_iter().map(|step| (step, none)).collect()
@@ -91,7 +92,7 @@ impl Checker {
                 self.label(
                     statement,
                     &Label { name: name.clone(), key: None },
-                    RankRule::Is(Rank::Scalar),
+                    (RankRule::Is(Rank::Scalar), Default::default()),
                     true,
                 );
             }

@@ -1,6 +1,6 @@
 //! What the checker knows of an expression.
 
-use dikin_rules::{Facts, Operand, Shape};
+use dikin_rules::{Algebra, Facts, Operand, Shape};
 
 use super::arrays::Sources;
 use super::part::OfParts;
@@ -12,6 +12,7 @@ use crate::syntax::Tokens;
 pub(super) struct Value {
     pub(super) operand: Operand,
     pub(super) rank: RankRule,
+    pub(super) algebra: Algebra,
     /// The cones that using it is sure to need.
     pub(super) cones: Cones,
     pub(super) sources: Sources,
@@ -37,6 +38,7 @@ impl Value {
         Self {
             operand,
             rank,
+            algebra: Algebra::Real,
             cones: Cones::default(),
             sources: Sources::default(),
             terms: Vec::new(),
@@ -54,8 +56,17 @@ impl Value {
         operand: Operand,
         rank: RankRule,
     ) -> Self {
-        let cones = parts.into_iter().fold(Cones::default(), |cones, part| cones.union(part.cones));
-        Self { cones, ..Self::ranked(operand, rank) }
+        parts.into_iter().fold(Self::ranked(operand, rank), |whole, part| Self {
+            cones: whole.cones.union(part.cones),
+            algebra: whole.algebra.join(part.entries()),
+            ..whole
+        })
+    }
+
+    /// What its entries are. `H[k, k]` is Hermitian, and so is real unless `k` is a list.
+    pub(super) fn entries(&self) -> Algebra {
+        let is_on_diagonal = self.algebra == Algebra::Hermitian && self.rank.presumed() == Rank::Scalar;
+        if is_on_diagonal { Algebra::Real } else { self.algebra }
     }
 
     pub(super) fn shape(&self) -> Shape {

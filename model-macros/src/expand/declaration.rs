@@ -78,13 +78,25 @@ impl Expander<'_> {
         let private = &self.private;
         let sizes: Vec<_> = layout.sizes.iter().map(|size| self.index(size)).collect();
         let variant = match (sizes.len(), layout.structure) {
-            (0, _) => return quote!(#private::Layout::Scalar),
+            (0, Some(Structure::Complex)) => quote!(ComplexScalar),
+            (1, Some(Structure::Complex)) => quote!(ComplexVector),
+            (_, Some(Structure::Complex)) => quote!(ComplexMatrix),
+            (0, _) => quote!(Scalar),
             (1, _) => quote!(Vector),
-            (_, None) => quote!(Matrix),
+            (_, None | Some(Structure::Polynomial | Structure::Sos)) => quote!(Matrix),
+            (_, Some(Structure::Hermitian)) => quote!(Hermitian),
+            (_, Some(Structure::HermitianPsd)) => quote!(HermitianPsd),
             (_, Some(Structure::Symmetric)) => quote!(Symmetric),
             (_, Some(Structure::Psd)) => quote!(Psd),
         };
-        self.call_at(&layout.sizes[0].tokens, quote!(Layout::#variant), sizes)
+        let shape = match layout.sizes.first() {
+            Some(first) => self.call_at(&first.tokens, quote!(Layout::#variant), sizes),
+            None => quote!(#private::Layout::#variant),
+        };
+        let Some((x, degree)) = layout.basis.as_deref() else { return shape };
+        let (x, degree, is_sos) =
+            (self.node(x), self.index(degree), layout.structure == Some(Structure::Sos));
+        quote!(#shape.of_polynomials(&#x, #degree, #is_sos))
     }
 
     fn bound(&self, bound: Option<&Node>) -> TokenStream {

@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use dikin_rules::Algebra;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use syn::ext::IdentExt;
@@ -177,30 +178,52 @@ impl<'a> Types<'a> {
             },
         ];
         if !matches!(group, Group::Names) {
-            let fields = names.iter().map(|name| (name.unraw().to_string(), quote!(self.#name))).collect();
-            items.push(self.serialize(bounded, &this, &title, fields, &types));
+            let (fields, bounds) = self.serialized(&entries, &types);
+            items.push(self.serialize(bounded, &this, &title, fields, &bounds));
         }
         items
     }
 
-    /// Implements `Serialize` if dikin has the feature. `fields` are names with values, of the given `types`.
+    /// Each field's name with what is written for it, and the bounds that this puts on the fields' `types`.
+    pub(super) fn serialized(
+        &self,
+        entries: &[Entry<'_>],
+        types: &[TokenStream],
+    ) -> (Vec<(String, TokenStream)>, Vec<TokenStream>) {
+        let private = &self.expander.private;
+        let written = |(entry, held): (&Entry<'_>, &TokenStream)| {
+            let (name, text) = (&entry.field.name, entry.field.name.unraw().to_string());
+            match entry.field.algebra {
+                Algebra::Real | Algebra::Polynomial => {
+                    ((text, quote!(self.#name)), quote!(#held: #private::serde::Serialize))
+                }
+                Algebra::Hermitian | Algebra::Complex => (
+                    (text, quote!(#private::AsPairs::as_pairs(&self.#name))),
+                    quote!(#held: #private::AsPairs),
+                ),
+            }
+        };
+        entries.iter().zip(types).map(written).unzip()
+    }
+
+    /// Implements `Serialize` if dikin has the feature. `fields` are names with values.
     pub(super) fn serialize(
         &self,
         bounded: &TokenStream,
         this: &TokenStream,
         title: &str,
         fields: Vec<(String, TokenStream)>,
-        types: &[TokenStream],
+        bounds: &[TokenStream],
     ) -> TokenStream {
         let private = &self.expander.private;
         let (serde, serializer, count) = (quote!(#private::serde), hidden("serializer"), fields.len());
-        let types =
-            types.iter().map(|held| (held.to_string(), held)).collect::<BTreeMap<_, _>>().into_values();
+        let bounds =
+            bounds.iter().map(|bound| (bound.to_string(), bound)).collect::<BTreeMap<_, _>>().into_values();
         let (texts, values): (Vec<_>, Vec<_>) = fields.into_iter().unzip();
         let (conditions, allow) = (&self.conditions, super::allow_style());
         quote!(#private::with_serde! {
             #(#conditions)* #allow
-            impl<#bounded> #serde::Serialize for #this where #(#types: #serde::Serialize,)* {
+            impl<#bounded> #serde::Serialize for #this where #(#bounds,)* {
                 fn serialize<__S: #serde::Serializer>(&self, #serializer: __S) -> ::core::result::Result<__S::Ok, __S::Error> {
                     #[allow(unused_mut)]
                     let mut #serializer = #serde::Serializer::serialize_struct(#serializer, #title, #count)?;

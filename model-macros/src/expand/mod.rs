@@ -18,6 +18,7 @@ mod types;
 
 use std::collections::BTreeSet;
 
+use dikin_rules::Algebra;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::ext::IdentExt;
@@ -152,24 +153,32 @@ impl Expander<'_> {
     }
 
     /// The type that holds a value of this rank.
-    fn type_of(&self, rank: Rank) -> TokenStream {
+    fn type_of(&self, rank: Rank, algebra: Algebra) -> TokenStream {
         let dikin = self.dikin;
+        let (scalar, matrix) = match algebra {
+            Algebra::Real => (quote!(::core::primitive::f64), quote!(#dikin::Matrix)),
+            Algebra::Hermitian | Algebra::Complex => {
+                (quote!(#dikin::Complex64), quote!(#dikin::ComplexMatrix))
+            }
+            Algebra::Polynomial => (quote!(#dikin::Polynomial), quote!(::std::vec::Vec<#dikin::Polynomial>)),
+        };
         match rank {
-            Rank::Scalar => quote!(::core::primitive::f64),
-            Rank::Vector => quote!(::std::vec::Vec<::core::primitive::f64>),
-            Rank::Row | Rank::Matrix => quote!(#dikin::Matrix),
+            Rank::Scalar => scalar,
+            Rank::Vector => quote!(::std::vec::Vec<#scalar>),
+            Rank::Row | Rank::Matrix => matrix,
         }
     }
 
     /// A `PhantomData` of the type that the rule picks for the data's real types.
-    fn witness(&self, rule: &RankRule) -> TokenStream {
+    fn witness(&self, rule: &RankRule, algebra: Algebra) -> TokenStream {
         match rule {
             RankRule::Is(rank) => {
-                let held = self.type_of(*rank);
+                let held = self.type_of(*rank, algebra);
                 quote!(::core::marker::PhantomData::<#held>)
             }
             RankRule::Depends { slot: number, outcomes, .. } => {
-                let (slot, outcomes) = (slot(*number), outcomes.iter().map(|outcome| self.witness(outcome)));
+                let (slot, outcomes) =
+                    (slot(*number), outcomes.iter().map(|outcome| self.witness(outcome, algebra)));
                 quote!(#slot.choose(#(#outcomes),*))
             }
         }

@@ -54,6 +54,9 @@ impl Expander<'_> {
                 let (private, atom) = (&self.private, format_ident!("{}", format!("{atom:?}")));
                 self.call("apply", [quote!(#private::Atom::#atom), self.nodes(arguments)])
             }
+            Node::Function(function, arguments) => {
+                self.call(function.name(), arguments.iter().map(|a| self.node(a)))
+            }
             Node::Gather(gather, term, clauses) => self.gather(*gather, term, clauses),
             Node::If(test, then, otherwise) => self.choice(test, then, otherwise),
         }

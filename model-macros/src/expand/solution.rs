@@ -40,8 +40,7 @@ impl Types<'_> {
                 }
             }
         };
-        let mut serialized: Vec<_> =
-            names.iter().map(|name| (name.unraw().to_string(), quote!(self.#name))).collect();
+        let (mut serialized, bounds) = self.serialized(&entries, &types);
         if serialized.iter().all(|(name, _)| name != "objective") {
             serialized.insert(0, ("objective".to_string(), quote!(self.objective())));
         }
@@ -51,7 +50,7 @@ impl Types<'_> {
             quote!(impl<#bounded> #this { #accessors #reading }),
             forward("Display", &bounded, &this, &quote!(#rest.0)),
             debug,
-            self.serialize(&bounded, &this, &title, serialized, &types),
+            self.serialize(&bounded, &this, &title, serialized, &bounds),
         ]
     }
 

@@ -29,6 +29,15 @@ impl Expander<'_> {
             Step::Parameter { local, each, layout, value } => {
                 self.bind(*local, &self.parameter(*local, each, layout, value))
             }
+            Step::Indeterminates(local, count) => {
+                let count = count.as_ref().map(|count| self.index(count));
+                let count = count.map_or(quote!(None), |count| quote!(Some(#count)));
+                let name = self.name(*local);
+                self.bind(
+                    *local,
+                    &quote!(#builder.declare_indeterminates(#name, ::core::option::Option::#count)),
+                )
+            }
             Step::Use { local, number, each, call } => self.use_part(*local, *number, each, call),
             Step::Assign(local, operator, value) => self.assignment(*local, *operator, value),
             Step::AssignToRust(target, value) => {
@@ -170,6 +179,7 @@ impl Expander<'_> {
                 let set = match set {
                     Set::SecondOrder => quote!(SecondOrder),
                     Set::RotatedSecondOrder => quote!(RotatedSecondOrder),
+                    Set::Sos => quote!(Sos),
                     Set::Exponential => quote!(Exponential),
                     Set::Power(exponent) => {
                         let exponent = self.node(exponent);

@@ -71,7 +71,7 @@ impl<'a> Types<'a> {
                 let slot = part_slot(entry.number);
                 let (bound, witness) = match entry.kind {
                     Kind::Part => (quote!(#private::Part), quote!(#slot.0)),
-                    _ => (quote!(#private::Rank), expander.witness(&entry.field.rank)),
+                    _ => (quote!(#private::Rank), expander.witness(&entry.field.rank, entry.field.algebra)),
                 };
                 types.parameters.push(Parameter { name: parameter_name(entry), bound, witness, owner });
             }
@@ -128,7 +128,7 @@ impl<'a> Types<'a> {
         match entry.kind {
             _ if self.is_inferred(entry) => parameter_name(entry).into_token_stream(),
             Kind::Part => self.expander.named_part(entry.number).unwrap_or_default(),
-            _ => self.expander.type_of(entry.field.rank.presumed()),
+            _ => self.expander.type_of(entry.field.rank.presumed(), entry.field.algebra),
         }
     }
 

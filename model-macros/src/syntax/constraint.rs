@@ -35,6 +35,11 @@ pub(super) fn parse(statement: Tokens, errors: &mut Vec<Error>) -> Result<Constr
     let mut input = statement.unwrapped();
     refuse_foreign_keyword(&input)?;
     let whole = input.clone();
+    let mut set = input.clone();
+    let member = set.take(input.trees().len().saturating_sub(2));
+    if set.eat_word("in") && set.at_word("Sos") {
+        return expression::whole(member).map(Constraint::SumOfSquares);
+    }
     if is_membership(&input) {
         return membership(input);
     }
@@ -159,8 +164,8 @@ fn cone(input: &mut Tokens) -> Result<Cone> {
             None => Err(word.error("this cone needs its weights, as in `PowerMean([0.2, 0.3, 0.5])`")),
         },
         other => Err(word.error(format!(
-            "`{other}` is no cone; the cones are `SecondOrder`, `RotatedSecondOrder`, `Exponential`, `Power(a)` \
-             and `PowerMean(weights)`, and a matrix inequality is written `E >> 0`"
+            "`{other}` is no cone; the cones are `SecondOrder`, `RotatedSecondOrder`, `Exponential`, `Power(a)`, \
+             `PowerMean(weights)` and `Sos`, and a matrix inequality is written `E >> 0`"
         ))),
     }
 }

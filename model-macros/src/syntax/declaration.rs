@@ -54,6 +54,7 @@ fn share_qualifiers(last: &Variable, bare: &mut [Variable], errors: &mut Vec<Err
             continue;
         }
         variable.structure = last.structure;
+        variable.polynomials.clone_from(&last.polynomials);
         variable.integrality = last.integrality;
         variable.lower.clone_from(&last.lower);
         variable.upper.clone_from(&last.upper);
@@ -70,8 +71,16 @@ fn another_follows(input: &mut Tokens) -> Result<bool> {
 fn variable(input: &mut Tokens, errors: &mut Vec<Error>) -> Result<Variable> {
     let name = name(input, "var x[n];")?;
     let (members, sizes) = members_and_sizes(input)?;
-    let mut variable =
-        Variable { name, members, sizes, structure: None, integrality: None, lower: None, upper: None };
+    let mut variable = Variable {
+        name,
+        members,
+        sizes,
+        structure: None,
+        polynomials: None,
+        integrality: None,
+        lower: None,
+        upper: None,
+    };
     loop {
         let start = input.clone();
         let (lower, upper) = if input.ident(0).is_some_and(is_discrete) || input.eat(":") {
@@ -103,14 +112,15 @@ fn variable(input: &mut Tokens, errors: &mut Vec<Error>) -> Result<Variable> {
 }
 
 fn kind(input: &mut Tokens, variable: &mut Variable, errors: &mut Vec<Error>) -> Result<()> {
-    let accepted = "after the colon a variable takes `integer`, `binary`, `symmetric` or `psd`; a sign is a bound, \
-                    as in `var x >= 0;`";
+    let accepted = "after the colon a variable takes `integer`, `binary`, `symmetric`, `psd`, `complex`, \
+                    `hermitian`, `hermitian psd`, `polynomial(x, d)` or `sos(x, d)`; a sign is a bound, as in `var x >= 0;`";
     let word = input.eat_ident().ok_or_else(|| input.error_at_next(1, accepted))?;
     match word.to_string().as_str() {
         "symmetric" => variable.structure = Some((Structure::Symmetric, word.span())),
         "psd" => variable.structure = Some((Structure::Psd, word.span())),
         "integer" => variable.integrality = variable.integrality.or(Some(Integrality::Integer)),
         "binary" => variable.integrality = Some(Integrality::Binary),
+        _ if super::algebra::kind(&word, input, variable)? => {}
         _ if is_discrete(&word) => errors.push(refuse_discrete(&word)),
         _ => errors.push(Error::new(word.span(), accepted)),
     }
@@ -143,10 +153,14 @@ pub(super) fn parameters(mut input: Tokens) -> Result<Vec<Parameter>> {
         let start = input.clone();
         let (name, (members, sizes)) = (name(&mut input, "param p[n] = 0;")?, members_and_sizes(&mut input)?);
         let head = input.since(&start);
+        let is_complex = input.eat(":");
+        if is_complex && !input.eat_word("complex") {
+            return Err(input.error_at_next(1, "after the colon a parameter takes only `complex`"));
+        }
         if !input.eat("=") {
             return Err(head.error(format!("a parameter needs a first value, as in `param {head} = 0;`")));
         }
-        parameters.push(Parameter { name, members, sizes, value: expression::sum(&mut input)? });
+        parameters.push(Parameter { name, members, sizes, is_complex, value: expression::sum(&mut input)? });
         if !another_follows(&mut input)? {
             return Ok(parameters);
         }

@@ -17,7 +17,7 @@ pub(super) fn sum(input: &mut Tokens) -> Result<Expr> {
 }
 
 /// Parses expressions between commas.
-pub(super) fn list(input: Tokens) -> Result<Vec<Expr>> {
+pub(crate) fn list(input: Tokens) -> Result<Vec<Expr>> {
     Parser::default().list(input)
 }
 

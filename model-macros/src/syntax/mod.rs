@@ -1,5 +1,6 @@
 //! The syntax tree of `model!`. Parsing knows the atoms' names, but not what the user's names mean.
 
+mod algebra;
 mod arm;
 mod constraint;
 mod declaration;
@@ -16,7 +17,9 @@ use dikin_rules::Atom;
 use proc_macro2::{Ident, Span, TokenStream};
 use syn::{Attribute, Error};
 
+pub(crate) use algebra::{Indeterminate, Polynomials};
 pub(crate) use constraint::ASSIGNS;
+pub(crate) use expression::list;
 pub(crate) use indicator::Switch;
 pub(crate) use key::{Binder, Key};
 pub(crate) use part::Use;
@@ -48,6 +51,7 @@ pub(crate) struct Statement {
 pub(crate) enum StatementKind {
     Variables(Vec<Variable>),
     Parameters(Vec<Parameter>),
+    Indeterminates(Vec<Indeterminate>),
     Let(Binding),
     Assign(Assignment),
     Use(Use),
@@ -133,6 +137,7 @@ pub(crate) struct Variable {
     /// None for a scalar, one for a vector, two for a matrix.
     pub(crate) sizes: Vec<Tokens>,
     pub(crate) structure: Option<(Structure, Span)>,
+    pub(crate) polynomials: Option<Box<Polynomials>>,
     /// `None` for a continuous one.
     pub(crate) integrality: Option<Integrality>,
     pub(crate) lower: Option<Expr>,
@@ -143,6 +148,11 @@ pub(crate) struct Variable {
 pub(crate) enum Structure {
     Symmetric,
     Psd,
+    Complex,
+    Hermitian,
+    HermitianPsd,
+    Polynomial,
+    Sos,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -155,6 +165,7 @@ pub(crate) struct Parameter {
     pub(crate) name: Ident,
     pub(crate) members: Members,
     pub(crate) sizes: Vec<Tokens>,
+    pub(crate) is_complex: bool,
     pub(crate) value: Expr,
 }
 
@@ -168,6 +179,8 @@ pub(crate) enum Constraint {
         parts: Vec<Expr>,
         cone: Cone,
     },
+    /// `p in Sos`
+    SumOfSquares(Expr),
     /// Sides around a wrong relation, which has been reported.
     Malformed(Vec<Expr>),
 }

@@ -143,6 +143,7 @@ fn simple(input: &mut Tokens, errors: &mut Vec<Error>) -> Result<StatementKind> 
     match keyword {
         Keyword::Var => declaration::variables(rest, errors).map(StatementKind::Variables),
         Keyword::Param => declaration::parameters(rest).map(StatementKind::Parameters),
+        Keyword::Poly => super::algebra::indeterminates(rest).map(StatementKind::Indeterminates),
         Keyword::Let => binding(rest, false),
         Keyword::Public if rest.eat_word("let") => binding(rest, true),
         Keyword::Public => Err(start
@@ -199,6 +200,7 @@ fn value_or_rust(tokens: &Tokens) -> Result<Option<super::Expr>> {
 enum Keyword {
     Var,
     Param,
+    Poly,
     Let,
     Public,
     Use,
@@ -212,6 +214,7 @@ fn keyword(statement: &Tokens) -> Option<Keyword> {
     match statement.ident(0)?.to_string().as_str() {
         "var" if declares || statement.as_name().is_some() => Some(Keyword::Var),
         "param" if declares || statement.as_name().is_some() => Some(Keyword::Param),
+        "poly" if declares => Some(Keyword::Poly),
         "let" => Some(Keyword::Let),
         "pub" => Some(Keyword::Public),
         "use" => Some(Keyword::Use),
@@ -257,7 +260,7 @@ fn declared_name(statement: &Tokens) -> Option<(Declares, proc_macro2::Ident)> {
     let declares = match keyword(statement)? {
         Keyword::Var => Declares::Variable,
         Keyword::Param => Declares::Parameter,
-        Keyword::Let => Declares::Let,
+        Keyword::Let | Keyword::Poly => Declares::Let,
         Keyword::Public => Declares::Variable,
         Keyword::Use => Declares::Part,
         Keyword::Objective(_) => return None,

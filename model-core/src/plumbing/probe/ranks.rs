@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use super::Probe;
 use crate::data::{Number, Ranked, rank};
-use crate::{Keyed, Matrix};
+use crate::{Complex64, ComplexMatrix, Keyed, Matrix, Polynomial};
 
 macro_rules! answers {
     ($($name:ident: [$($references:tt)*] $rank:ident $(if $bound:path)?;)+) => {$(
@@ -79,16 +79,21 @@ macro_rules! ranks {
     )+};
 }
 
-ranks! {
-    [] f64: Scalar Scalar;
-    [] Vec<f64>: Vector Scalar;
-    [] Matrix: Matrix Scalar;
-    [] Vec<Vec<f64>>: Vector Vector;
-    [] Vec<Matrix>: Matrix Matrix;
-    [K] Keyed<K, f64>: Vector Scalar;
-    [K] Keyed<K, Vec<f64>>: Vector Vector;
-    [K] Keyed<K, Matrix>: Matrix Matrix;
+macro_rules! entries {
+    ($($scalar:ty $(, $matrix:ty)?;)+) => {$(
+        ranks! {
+            [] $scalar: Scalar Scalar;
+            [] Vec<$scalar>: Vector Scalar;
+            [] Vec<Vec<$scalar>>: Vector Vector;
+            [K] Keyed<K, $scalar>: Vector Scalar;
+            [K] Keyed<K, Vec<$scalar>>: Vector Vector;
+            $([] $matrix: Matrix Scalar;
+            [] Vec<$matrix>: Matrix Matrix;
+            [K] Keyed<K, $matrix>: Matrix Matrix;)?
+        }
+    )+};
 }
+entries! { f64, Matrix; Complex64, ComplexMatrix; Polynomial; }
 
 /// The rank of the field that `find` leads to.
 pub fn whole_rank<N, T: Ranks>(_: PhantomData<N>, _find: fn(&N) -> Option<&T>) -> PhantomData<T::Whole> {
