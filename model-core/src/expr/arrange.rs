@@ -5,7 +5,7 @@ use std::ops::Range;
 use dikin_rules::{Shape, Size, Violation};
 
 use super::storage::Storage;
-use super::term::{self, Term, Unknown};
+use super::term::{self, Term};
 use super::{Dimensions, Expr, Indices, Pick, Selection};
 use crate::error::Fallible;
 use crate::scope::Scope;
@@ -40,8 +40,8 @@ impl Expr {
     /// One entry of a declared variable, which is what most indices ask for.
     #[inline]
     fn unknown_at(&self, row: Pick, col: Pick) -> Option<Self> {
-        let offset = row.single_within(self.nrows())? + col.single_within(self.ncols())? * self.nrows();
-        let storage = Storage::single(Term::of(self.storage.unknown_at(offset)?));
+        let (row, col) = (row.single_within(self.nrows())?, col.single_within(self.ncols())?);
+        let storage = Storage::single(self.storage.grid()?.entry(row as u32, col as u32));
         Some(Self { rows: 1, cols: 1, storage, scope: self.scope.clone() })
     }
 
@@ -65,17 +65,16 @@ impl Expr {
     }
 
     pub(crate) fn transposed(self) -> Self {
+        if let Some(grid) = self.storage.grid() {
+            let storage = Storage::from_grid(grid.transposed());
+            return Self { rows: self.cols, cols: self.rows, storage, scope: self.scope };
+        }
         match &self.storage {
             Storage::Product(factors) => {
                 let storage = Storage::product(factors.right.t(), factors.left.t());
                 Self { rows: self.cols, cols: self.rows, storage, scope: self.scope }
             }
             Storage::Expansion(_) => self.linear(&|own| Ok(own.t())).into(),
-            _ if self.storage.unknown_at(0).is_some() => {
-                let first = self.terms()[0].unknown.0;
-                let term = |i: u32, j: u32| Term::of(Unknown(first + j + i * self.rows));
-                Self::from_fn((self.cols, self.rows), self.scope.clone(), term).into()
-            }
             _ => {
                 let shape = (self.cols, self.rows);
                 self.rearranged(shape, |term| (term.col, term.row))

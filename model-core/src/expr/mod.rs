@@ -6,6 +6,7 @@
 
 mod arrange;
 mod expansion;
+mod grid;
 mod operators;
 mod pick;
 mod product;
@@ -18,6 +19,7 @@ pub(crate) mod term;
 use std::fmt;
 
 use dikin_rules::Shape;
+use grid::Grid;
 pub use pick::Pick;
 pub use select::{Indices, Selection};
 use storage::Storage;
@@ -128,10 +130,13 @@ impl Expr {
     }
 
     /// The matrix whose entries, by columns, are the unknowns from `first` on.
-    pub(crate) fn consecutive(shape: Dimensions, first: Unknown, scope: Scope) -> Fallible<Self> {
-        let mut matrix = Self::from_fn(shape, scope, |i, j| Term::of(Unknown(first.0 + i + j * shape.0)))?;
-        matrix.storage.mark_consecutive(first);
-        Ok(matrix)
+    pub(crate) fn consecutive(shape: Dimensions, first: Unknown, scope: Scope) -> Self {
+        Self {
+            rows: shape.0,
+            cols: shape.1,
+            storage: Storage::from_grid(Grid::by_columns(first, shape)),
+            scope,
+        }
     }
 
     pub(crate) fn checked_shape(rows: usize, cols: usize) -> Fallible<Dimensions> {

@@ -3,6 +3,7 @@
 use dikin_rules::Violation;
 use faer::{Accum, Mat, Par};
 
+use super::grid::Grid;
 use super::storage::Storage;
 use super::term::{self, Term};
 use super::{Dimensions, Expr, reserve};
@@ -13,7 +14,8 @@ use crate::scope::Scope;
 fn product_scope(a: &Expr, b: &Expr) -> Fallible<Scope> {
     a.check()?;
     b.check()?;
-    if a.varies() && b.varies() {
+    let varies = |factor: &Expr| factor.storage.grid().is_some() || factor.varies();
+    if varies(a) && varies(b) {
         return Err(Violation::VariableProduct.into());
     }
     Scope::common([a, b])
@@ -136,17 +138,30 @@ fn paired(
     b: &Expr,
     crossed: bool,
     shape: Dimensions,
-    place: fn(Dimensions) -> Dimensions,
+    place: impl Fn(Dimensions) -> Dimensions,
     scope: Scope,
 ) -> Expr {
-    let walks_a = a.terms().len() <= b.terms().len();
+    let count = |factor: &Expr| factor.storage.grid().map_or_else(|| factor.terms().len(), |_| usize::MAX);
+    let walks_a = count(a) <= count(b);
     let (walked, searched) = if walks_a { (a, b) } else { (b, a) };
-    let (mut terms, haystack) = (Vec::with_capacity(walked.terms().len()), searched.terms());
-    for entry in term::entries(walked.terms()) {
-        let own = (entry[0].row, entry[0].col);
+    // The entry of the other factor, and that of the result.
+    let entries = |term: &Term| {
+        let own = (term.row, term.col);
         let partner = if crossed { (own.1, own.0) } else { own };
-        let found = term::entry(haystack, searched.rows, partner.0, partner.1);
-        push_products(&mut terms, entry, found, place(if walks_a { own } else { partner }), &scope);
+        (partner, place(if walks_a { own } else { partner }))
+    };
+    let mut terms = Vec::with_capacity(walked.terms().len());
+    if let Some(grid) = searched.storage.grid() {
+        terms.extend(walked.terms().iter().map(|term| {
+            let ((i, j), (row, col)) = entries(term);
+            grid.entry(i, j).times(term, &scope).at(row, col)
+        }));
+    } else {
+        let haystack = searched.terms();
+        for entry in term::entries(walked.terms()) {
+            let ((i, j), place) = entries(&entry[0]);
+            push_products(&mut terms, entry, term::entry(haystack, searched.rows, i, j), place, &scope);
+        }
     }
     Expr { scope, ..Expr::ZERO }.collect(shape, terms)
 }
@@ -154,15 +169,15 @@ fn paired(
 /// The tidy terms of a matrix product, a column at a time. Each column's products are dealt to their rows,
 /// so that only the terms within one entry are ever sorted.
 pub(super) fn multiply_out(left: &Expr, right: &Expr, scope: &Scope) -> Fallible<Vec<Term>> {
+    if let Some(grid) = left.storage.grid() {
+        return multiply_grid(grid, left.rows, right, scope);
+    }
     let (a, b) = (left.terms(), right.terms());
     if a.is_empty() || b.is_empty() {
         return Ok(Vec::new());
     }
     if let Some(terms) = multiply_dense_numbers(left, right) {
         return Ok(terms);
-    }
-    if left.storage.unknown_at(0).is_some() || is_full(left) {
-        return multiply_full(left, right, scope);
     }
     let starts = term::column_starts(a, left.cols);
     let partners = |term: &Term| &a[starts[term.row as usize]..starts[term.row as usize + 1]];
@@ -202,30 +217,14 @@ pub(super) fn multiply_out(left: &Expr, right: &Expr, scope: &Scope) -> Fallible
     Ok(terms)
 }
 
-/// Whether each entry is one variable, and they ascend along each row, as in the transpose of a declared matrix.
-fn is_full(matrix: &Expr) -> bool {
-    let (terms, rows) = (matrix.terms(), matrix.nrows());
-    let fits = |(k, term): (usize, &Term)| {
-        term.offset(matrix.rows) == k && term.varies() && (k < rows || terms[k - rows].unknown < term.unknown)
-    };
-    terms.len() == matrix.len() && terms.iter().enumerate().all(fits)
-}
-
-/// A matrix that [`is_full`] times constants. Its products come out tidy, a few rows at a time for the cache's sake.
-fn multiply_full(left: &Expr, right: &Expr, scope: &Scope) -> Fallible<Vec<Term>> {
-    const ROWS_AT_ONCE: usize = 16;
-    let (a, rows) = (left.terms(), left.nrows());
-    let mut terms = reserve((left.rows, 1), right.terms().len())
-        .map_err(|_| ModelError::too_large(rows, right.ncols()))?;
+/// Declared variables times constants, whose products come out tidy.
+fn multiply_grid(left: &Grid, rows: u32, right: &Expr, scope: &Scope) -> Fallible<Vec<Term>> {
+    // One more term in each row leaves room for a right side, which would otherwise move them all.
+    let mut terms = reserve((rows, 1), right.terms().len() + 1)
+        .map_err(|_| ModelError::too_large(rows as usize, right.ncols()))?;
     for column in right.terms().chunk_by(|x, y| x.col == y.col) {
-        for top in (0..rows).step_by(ROWS_AT_ONCE) {
-            let (start, height) = (terms.len(), ROWS_AT_ONCE.min(rows - top));
-            terms.resize(start + height * column.len(), Term::number(0.0));
-            for (k, y) in column.iter().enumerate() {
-                for (i, x) in a[top + y.row as usize * rows..][..height].iter().enumerate() {
-                    terms[start + i * column.len() + k] = x.times(y, scope).at(x.row, y.col);
-                }
-            }
+        for i in 0..rows {
+            terms.extend(column.iter().map(|y| left.entry(i, y.row).times(y, scope).at(i, y.col)));
         }
     }
     Ok(terms)

@@ -3,7 +3,8 @@
 use std::sync::{Arc, OnceLock};
 
 use super::expansion::Coefficients;
-use super::term::{self, Term, Unknown};
+use super::grid::Grid;
+use super::term::{self, Term};
 use super::{Expr, product};
 use crate::ModelError;
 use crate::scope::Scope;
@@ -29,8 +30,8 @@ pub(super) struct List {
     terms: Vec<Term>,
     settled: usize,
     tidied: OnceLock<Storage>,
-    /// Set if the entries are the unknowns from this one on. An index then reads no term, and misses no cache.
-    first: Option<Unknown>,
+    /// Stands in for `terms`. An index then reads no term, and they are written out only for what needs them all.
+    grid: Option<Grid>,
 }
 
 /// Neither factor is itself put off, so nothing nests.
@@ -68,21 +69,29 @@ impl Storage {
         Self::List(Arc::new(List::new(terms)))
     }
 
-    pub(super) fn mark_consecutive(&mut self, first: Unknown) {
-        self.unique().into_iter().for_each(|list| list.first = Some(first));
+    pub(super) fn from_grid(grid: Grid) -> Self {
+        if grid.len() <= INLINE {
+            return Self::from_vec(grid.terms());
+        }
+        Self::List(Arc::new(List { grid: Some(grid), ..List::new(Vec::new()) }))
     }
 
-    /// The unknown that is the entry at `offset`, if that is known without a look at the terms.
     #[inline]
-    pub(super) fn unknown_at(&self, offset: usize) -> Option<Unknown> {
-        let Self::List(list) = self else { return None };
-        list.first.map(|first| Unknown(first.0 + offset as u32))
+    pub(super) fn grid(&self) -> Option<&Grid> {
+        if let Self::List(list) = self { list.grid.as_ref() } else { None }
+    }
+
+    /// The number of terms as they stand.
+    #[inline]
+    pub(super) fn len(&self) -> usize {
+        self.grid().map_or_else(|| self.raw().len(), Grid::len)
     }
 
     pub(super) fn product(left: Expr, right: Expr) -> Self {
+        let settled = |factor: Expr| if factor.storage.grid().is_some() { factor } else { factor.settled() };
         Self::Product(Arc::new(Product {
-            left: left.settled(),
-            right: right.settled(),
+            left: settled(left),
+            right: settled(right),
             multiplied: OnceLock::new(),
         }))
     }
@@ -91,11 +100,9 @@ impl Storage {
     #[inline]
     pub(super) fn settled(&self, scope: &Scope) -> &Self {
         match self {
-            Self::List(list) if list.settled < list.terms.len() => list.tidied.get_or_init(|| {
-                let mut terms = list.terms.clone();
-                tidy(&mut terms, scope);
-                Self::from_vec(terms)
-            }),
+            Self::List(list) if !list.is_settled() => {
+                list.tidied.get_or_init(|| Self::from_vec(list.tidy_copy(scope)))
+            }
             Self::Product(factors) => factors.multiplied.get_or_init(|| {
                 product::multiply_out(&factors.left, &factors.right, scope)
                     .map_or_else(Self::Failed, Self::from_vec)
@@ -119,7 +126,8 @@ impl Storage {
     pub(super) fn has_constants_apart(&self) -> bool {
         let Self::List(list) = self else { return false };
         let (head, tail) = list.terms.split_at(list.settled);
-        tail.iter().all(|term| !term.varies())
+        list.grid.is_none()
+            && tail.iter().all(|term| !term.varies())
             && tail.is_sorted_by(|a, b| a.position() < b.position())
             && (tail.is_empty() || head.iter().all(Term::varies))
     }
@@ -149,9 +157,11 @@ impl Storage {
     #[inline]
     fn unique(&mut self) -> Option<&mut List> {
         let Self::List(list) = self else { return None };
+        if let Some(grid) = &list.grid {
+            *list = Arc::new(List::new(grid.terms()));
+        }
         let list = Arc::get_mut(list)?;
         list.tidied.take();
-        list.first = None;
         Some(list)
     }
 
@@ -189,7 +199,21 @@ impl Storage {
 impl List {
     /// From tidy terms.
     fn new(terms: Vec<Term>) -> Self {
-        Self { settled: terms.len(), terms, tidied: OnceLock::new(), first: None }
+        Self { settled: terms.len(), terms, tidied: OnceLock::new(), grid: None }
+    }
+
+    #[inline]
+    fn is_settled(&self) -> bool {
+        self.settled == self.terms.len() && self.grid.is_none()
+    }
+
+    fn tidy_copy(&self, scope: &Scope) -> Vec<Term> {
+        if let Some(grid) = &self.grid {
+            return grid.terms();
+        }
+        let mut terms = self.terms.clone();
+        tidy(&mut terms, scope);
+        terms
     }
 
     fn append(&mut self, more: &[Term], scope: &Scope) {

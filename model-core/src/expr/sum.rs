@@ -35,7 +35,7 @@ impl Expr {
             *self = std::mem::take(self).broadcast(shape)?;
             other = other.broadcast(shape)?;
         }
-        if other.storage.raw().len() > self.storage.raw().len() {
+        if other.storage.len() > self.storage.len() {
             std::mem::swap(self, &mut other);
         }
         self.scope.join(&other.scope)?;

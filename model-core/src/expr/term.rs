@@ -159,7 +159,11 @@ pub(crate) fn tidy(terms: &mut [Term], scope: &Scope) -> usize {
 
 /// Orders the terms by column in linear time, which leaves little to sort after a transpose.
 pub(crate) fn group_by_column(terms: &mut Vec<Term>, cols: u32) {
-    if terms.len() < 256 || cols as usize > 4 * terms.len() || terms.is_sorted_by_key(|term| term.col) {
+    if terms.len() < 256
+        || cols == 1
+        || cols as usize > 4 * terms.len()
+        || terms.is_sorted_by_key(|term| term.col)
+    {
         return;
     }
     let mut next = column_starts(terms, cols);

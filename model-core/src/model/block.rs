@@ -157,7 +157,7 @@ impl Block {
             return self.complex_expression(layout, unknown, scope);
         }
         if self.holds == Holds::Variables && !layout.is_symmetric() {
-            return Expr::consecutive(shape, self.term(unknown).unknown, scope.clone());
+            return Ok(Expr::consecutive(shape, self.term(unknown).unknown, scope.clone()));
         }
         Expr::from_fn(shape, scope.clone(), |i, j| self.term(unknown + layout.offset(i as usize, j as usize)))
     }
