@@ -53,6 +53,8 @@ pub use dikin_core::{
     Attempt, Basis, Checker, Errors, Infeasibility, Iteration, Optimum, Point, Progress, Ranges, SolveError,
     Stats, Stop, StopReason, Unboundedness, Violation,
 };
+// Derivatives.
+pub use dikin_core::{Derivative, DerivativeError, Rates};
 // What a back end needs.
 pub use dikin_core::{Claim, Run, Settings, Solver, Supports, SupportsIntegers, cones};
 #[cfg(feature = "threads")]

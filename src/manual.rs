@@ -14,6 +14,7 @@ pages! {
     back_ends: "docs/back-ends.md",
     coming_from: "docs/coming-from.md",
     complex: "docs/complex.md",
+    derivatives: "docs/derivatives.md",
     duals_and_certificates: "docs/duals-and-certificates.md",
     files: "docs/files.md",
     keys: "docs/keys.md",

@@ -19,4 +19,5 @@ examples! {
     ellipsoid geometric_program h_infinity infeasible_plan landing logistic_regression max_cut portfolio
     predictive_control production supply_network dispatch benders sparse_portfolio facility_location sensor_selection
     beamforming tomography region_of_attraction
+    tuned_lasso tuned_controller
 }

@@ -3,6 +3,7 @@
 
 mod complex;
 mod data;
+mod derivatives;
 mod examples;
 mod expressions;
 mod faults;

@@ -4,11 +4,11 @@ use std::f64::consts::{E, LN_2};
 
 use super::*;
 
-struct Case {
-    name: &'static str,
-    function: fn(&Expr) -> Expr,
-    convex: bool,
-    point: Matrix,
+pub(crate) struct Case {
+    pub(crate) name: &'static str,
+    pub(crate) function: fn(&Expr) -> Expr,
+    pub(crate) convex: bool,
+    pub(crate) point: Matrix,
     value: f64,
     outside: Option<Matrix>,
 }
@@ -31,7 +31,7 @@ macro_rules! cases {
 }
 
 #[rustfmt::skip]
-fn cases() -> Vec<Case> {
+pub(crate) fn cases() -> Vec<Case> {
     let (mixed, positive) = (column([3.0, -4.0, 0.5]), column([1.0, 4.0, 2.0]));
     let (pair, bad_pair) = (column([2.0, 0.5]), column([2.0, -0.5]));
     // Eigenvalues 1 and 3, and −1 and 3. The wide matrix has singular values 3 and √2.

@@ -3,6 +3,7 @@
 mod affine;
 mod atoms;
 mod data;
+mod derivatives;
 mod errors;
 mod every_atom;
 mod integers;

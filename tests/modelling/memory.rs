@@ -264,3 +264,21 @@ fn a_matrix_inequality_is_solved_again_without_allocation() {
         }
     }
 }
+
+#[test]
+fn a_derivative_allocates_nothing_after_the_first() {
+    let model = model! {
+        param target[3] = [1.0, -2.0, 0.5];
+        var x[3] >= -1;
+        var t;
+        minimize sum_squares(x - target) + norm2(x) + log_sum_exp(x) + t;
+        [[t, x[0]], [x[0], 1]] >> 0;
+    };
+    let mut live = model.unwrap().prepare(PrimalDual::default()).unwrap();
+    for round in 0..3 {
+        live.set_target([1.0 + f64::from(round), -2.0, 0.5]).unwrap();
+        live.solve().unwrap();
+        let (slope, usage) = measured(|| live.backward(|seed| seed.x[0] = 1.0).unwrap().target[0]);
+        assert!(slope > 0.0 && (round == 0 || usage.allocations == 0), "{} allocations", usage.allocations);
+    }
+}

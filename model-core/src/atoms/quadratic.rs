@@ -57,7 +57,8 @@ fn of_parameters(call: &Call, x: Expr, q: &Expr) -> Fallible<Expr> {
         if call.scope.with(|arena| premise.holds(&arena.tape.values)) {
             let entry = |i, j| Term::new(Weight::of(Slot(verdict.0 + 1 + i + j * q.rows)), Unknown::ONE);
             let root = Expr::from_fn(q.dimensions(), call.scope.clone(), entry)?;
-            return Ok(record(call, premise, &[x, q, root])? * sign);
+            // Both of two mirrored entries count, so that a gradient in Q is symmetric.
+            return Ok(record(call, premise, &[x, q.symmetric_part(), root])? * sign);
         }
     }
     Err(indefinite())

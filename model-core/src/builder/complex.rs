@@ -21,7 +21,7 @@ impl Layout {
     ///
     /// A psd one is X₁₁ + X₂₂ + i(X₂₁ − X₁₂), halved, for any real psd X of twice the order. So no equality ties X's
     /// blocks, and each row of the cone holds a variable of its own.
-    fn complex_entry(self, i: usize, j: usize) -> [Weights; 2] {
+    pub(crate) fn complex_entry(self, i: usize, j: usize) -> [Weights; 2] {
         let ((n, cols), one) = (self.size(), |place, weight| [(place, weight), (0, 0.0)]);
         let off = if i == j { 0.0 } else { 1.0 };
         match self {

@@ -49,6 +49,7 @@ impl<S: Solver> Prepared<S> {
         let columns = before.iter().map(|unknown| after.partition_point(|other| other < unknown));
         self.session.grow(&self.model.form, columns);
         self.solution = self.model.solution(Optimum::default());
+        self.derivatives = Default::default();
         Ok(result)
     }
 }

@@ -1,6 +1,7 @@
 //! A built model, and solving it once or again and again.
 
 pub(crate) mod block;
+mod derivative;
 mod display;
 mod evaluate;
 pub(crate) mod expanded;
@@ -19,6 +20,8 @@ pub(crate) mod view;
 use std::fmt;
 use std::sync::Arc;
 
+pub use derivative::{Derivative, DerivativeError, Rates};
+use derivative::{Memory, Stage};
 use ledger::Ledger;
 use parameters::Parameters;
 pub use reading::{Reading, Target};
@@ -111,7 +114,12 @@ impl Model {
     /// A copy of the model with a back end that keeps its analysis and memory from one solve to the next.
     pub fn prepare<S: Solver>(&self, solver: S) -> Result<Prepared<S>, SolveError> {
         let session = Session::new(&self.form, solver)?;
-        Ok(Prepared { model: self.clone(), session, solution: self.solution(Optimum::default()) })
+        Ok(Prepared {
+            model: self.clone(),
+            session,
+            solution: self.solution(Optimum::default()),
+            derivatives: Memory::default(),
+        })
     }
 
     fn solution(&self, optimum: Optimum) -> Solution {
@@ -139,13 +147,16 @@ pub struct Prepared<S: Solver> {
     model: Model,
     session: Session<S>,
     solution: Solution,
+    derivatives: Memory,
 }
 
 impl<S: Solver> Prepared<S> {
     /// Solves the model at the present values of its parameters. It can be called again after any error.
     pub fn solve(&mut self) -> Result<&Solution, SolveError> {
+        self.derivatives.stage = Stage::Failed;
         let optimum = self.session.solve(&self.model.form)?;
         self.solution.overwrite(optimum, &self.model.parameters.values);
+        self.derivatives.stage = Stage::Solved;
         Ok(&self.solution)
     }
 

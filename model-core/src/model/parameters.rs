@@ -157,6 +157,11 @@ impl Parameters {
         &self.plan.writes.items
     }
 
+    /// The steps in an order in which they can run, and their operands.
+    pub(crate) fn steps(&self) -> (&[Step], &[Weight]) {
+        (&self.plan.steps.items, &self.plan.operands)
+    }
+
     pub(crate) fn guards(&self) -> &[Guard] {
         &self.plan.guards.items
     }
@@ -274,7 +279,7 @@ impl Members<'_> {
     }
 }
 
-fn read(size: (usize, usize), value: &dyn Data, slots: &mut [f64]) -> Fallible<()> {
+pub(super) fn read(size: (usize, usize), value: &dyn Data, slots: &mut [f64]) -> Fallible<()> {
     let found = value.size();
     let fills = found == (1, 1);
     if !(fills || found == size || (slots.is_empty() && found.0.min(found.1) == 0)) {

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::{ModelError, SolveError};
+use crate::{DerivativeError, ModelError, SolveError};
 
 /// Why one value of a [`sweep`] has no result.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -14,6 +14,9 @@ pub enum SweepError {
     /// The solve gave no optimum.
     #[error(transparent)]
     Solve(#[from] SolveError),
+    /// A derivative was asked for and could not be given.
+    #[error(transparent)]
+    Derivative(#[from] DerivativeError),
 }
 
 /// Calls `solve` for each of `values` on rayon's threads, and returns the results in order, each failure its own.

@@ -75,6 +75,9 @@ pub trait Reader<V: View> {
     fn complex_matrix(&self, item: Item, into: &mut V::ComplexMatrix);
     fn polynomial(&self, item: Item, into: &mut V::Polynomial);
     fn polynomials(&self, item: Item, into: &mut V::Polynomials);
+
+    /// Asked before a list or a keyed field is brought to its declared members.
+    fn note_members(&self, _are_as_declared: &dyn Fn() -> bool) {}
 }
 
 /// A reader that treats all ranks alike.
@@ -171,6 +174,7 @@ impl<'a, V: View> Source<'a, V> {
 
     pub fn list<R: Rank>(&self, kind: Kind, number: usize, into: &mut Vec<R::In<V>>) {
         let Some((place, count, _)) = self.find(kind, number) else { return };
+        self.reader.note_members(&|| into.len() == count);
         into.resize_with(count, Default::default);
         into.iter_mut()
             .enumerate()
@@ -178,7 +182,8 @@ impl<'a, V: View> Source<'a, V> {
     }
 
     pub fn keyed<R: Rank, K: Key>(&self, kind: Kind, number: usize, into: &mut Keyed<K, R::In<V>>) {
-        if let Some(keys) = self.find(kind, number).and_then(|(.., keys)| keys?.typed()) {
+        if let Some(keys) = self.find(kind, number).and_then(|(.., keys)| keys?.typed::<K>()) {
+            self.reader.note_members(&|| into.keys.list == keys.list);
             into.keys = keys;
             self.list::<R>(kind, number, &mut into.values);
         }
@@ -190,7 +195,8 @@ impl<'a, V: View> Source<'a, V> {
 
     pub fn parts<K: Key>(&self, number: usize, into: &mut Keyed<K, impl Fields<V>>) {
         let placement = &self.ledger.units[self.unit].parts[number];
-        let Some(keys) = placement.keys.as_ref().and_then(|keys| keys.typed()) else { return };
+        let Some(keys) = placement.keys.as_ref().and_then(|keys| keys.typed::<K>()) else { return };
+        self.reader.note_members(&|| into.keys.list == keys.list);
         into.keys = keys;
         into.values.resize_with(placement.units.len(), Default::default);
         into.values.iter_mut().zip(&placement.units).for_each(|(into, &unit)| into.read(self.of_unit(unit)));

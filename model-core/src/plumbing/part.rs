@@ -22,6 +22,8 @@ pub trait Part: Clone + 'static {
     type Values<V: View>: Fields<V>;
     /// Its variables and parts.
     type Variables<V: View>: Fields<V>;
+    /// Its parameters and parts.
+    type Parameters<V: View>: Fields<V>;
     /// Its variables, parameters, outputs and parts.
     type Names<V: View>: Fields<V>;
     /// Its labels and parts.

@@ -20,6 +20,7 @@ pub(super) enum Group {
     /// Variables and outputs.
     Values,
     Variables,
+    Parameters,
     /// Variables, parameters and outputs.
     Names,
     Duals,
@@ -27,8 +28,8 @@ pub(super) enum Group {
 }
 
 impl Group {
-    pub(super) const ALL: [Self; 5] =
-        [Self::Values, Self::Variables, Self::Names, Self::Duals, Self::ShadowPrices];
+    pub(super) const ALL: [Self; 6] =
+        [Self::Values, Self::Variables, Self::Parameters, Self::Names, Self::Duals, Self::ShadowPrices];
 
     pub(super) fn name(self) -> Ident {
         format_ident!("{}", format!("{self:?}"))
@@ -77,6 +78,7 @@ impl<'a> Types<'a> {
         match group {
             Group::Values => self.entries(&[Variable, Output, Part]),
             Group::Variables => self.entries(&[Variable, Part]),
+            Group::Parameters => self.entries(&[Parameter, Part]),
             Group::Names => self.entries(&[Variable, Parameter, Output, Part]),
             Group::Duals => self.entries(&[Label, Part]),
             Group::ShadowPrices => self.entries(&[Label, Part]).into_iter().filter(has_price).collect(),

@@ -5,6 +5,7 @@
 
 mod data;
 mod declaration;
+mod derivative;
 mod fields;
 mod index;
 mod item;

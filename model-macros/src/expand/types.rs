@@ -268,6 +268,7 @@ impl<'a> Types<'a> {
             #[doc = #summary]
             #visibility struct #prepared<#bounded>(#private::Prepared<#back_end>, #solution<#generics>);
         };
+        let derivatives = self.derivatives();
         let methods = quote! {
             impl<#bounded> #this {
                 /// Solves the model with the parameters' present values.
@@ -288,6 +289,7 @@ impl<'a> Types<'a> {
 
                 #setters
                 #extend
+                #derivatives
             }
         };
         vec![
