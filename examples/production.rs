@@ -1,4 +1,4 @@
-//! A workshop's weekly plan, and what one more unit of each resource would be worth.
+//! A workshop's weekly plan, what one more unit of each resource would be worth, and how far that holds.
 
 use dikin::prelude::*;
 
@@ -33,20 +33,26 @@ model! {
 pub(crate) fn main() -> Result<(), Box<dyn std::error::Error>> {
     let stock = [1500.0, 360.0, 300.0];
     let mut plan = plan(&PRODUCTS, stock)?;
-    let s = plan.solve::<PrimalDual>()?;
-    println!("The best plan earns {:.0}:", s.objective());
-    for (product, made) in PRODUCTS.iter().zip(&s.made) {
-        println!("  {:<8}{:6.1} of {} ordered", product.name, made.abs(), product.orders);
+    let s = plan.solve::<Vertex>()?;
+    let ranges = s.ranges().ok_or("a vertex has ranges")?;
+    println!("The best plan earns {:.0}.", s.objective());
+
+    println!("\nproduct    made  ordered  profit  same plan for profits");
+    for (i, Product { name, profit, orders, .. }) in PRODUCTS.iter().enumerate() {
+        println!("{name:<8}{:7.1}{orders:9}{profit:8}  {:.1?}", s.made[i], ranges.cost.made[i]);
     }
 
-    println!("\nOne more unit of  shadow price  gain on solving again");
-    for (r, price) in s.shadow_price().resource.iter().enumerate() {
-        let mut more = stock;
-        more[r] += 1.0;
-        plan.set_available(more)?;
-        let gain = plan.solve::<PrimalDual>()?.objective() - s.objective();
-        println!("  {:<16}{price:12.2}{:23.2}", RESOURCES[r], gain.abs());
-        assert!((gain - price).abs() < 1e-2);
+    println!("\nresource       stock  shadow price  same price for stocks");
+    for (r, name) in RESOURCES.iter().enumerate() {
+        let (price, range) = (s.shadow_price().resource[r], &ranges.side.resource[r]);
+        println!("{name:<14}{:6}{price:14.2}  {range:.1?}", stock[r]);
+
+        // The price holds all the way to the end of its range.
+        let mut less = stock;
+        less[r] = *range.start();
+        plan.set_available(less)?;
+        let change = plan.solve::<Vertex>()?.objective() - s.objective();
+        assert!((change - price * (less[r] - stock[r])).abs() < 1e-6);
     }
     Ok(())
 }

@@ -50,8 +50,8 @@ pub use dikin_core::{Complex64, ComplexMatrix, Polynomial};
 pub use dikin_core::{Cone, ConeKind, ConicForm, FormError, Names, Sense, Session, SparseMatrix};
 // What a solve gives.
 pub use dikin_core::{
-    Attempt, Basis, Checker, Errors, Infeasibility, Iteration, Optimum, Point, Progress, Ranges, SolveError,
-    Stats, Stop, StopReason, Unboundedness, Violation,
+    Attempt, Basis, Checker, Errors, Infeasibility, Iteration, Optimum, Point, Progress, RangeMatrix, Ranges,
+    Sensitivity, SolveError, Stats, Stop, StopReason, Unboundedness, Violation,
 };
 // Derivatives.
 pub use dikin_core::{Derivative, DerivativeError, Rates};

@@ -34,6 +34,7 @@ pub use expr::{Expr, Indices, Pick};
 pub use form::{Cone, ConeKind, ConicForm, FormError, Names, Sense, SparseMatrix};
 pub use keyed::{AsKey, Key, Keyed};
 pub use matrix::Matrix;
+pub use model::ranges::{RangeMatrix, Sensitivity};
 pub use model::{Derivative, DerivativeError, Model, Pair, Prepared, Rates, Solution};
 #[cfg(feature = "threads")]
 pub use model::{SweepError, sweep};

@@ -141,3 +141,23 @@ fn an_extended_model_restarts_without_an_interior_step() {
     let s = live.solve().unwrap();
     assert_eq!((&s.x[..], s.stats().iterations), (&[4.0, 2.0, 3.0][..], 0));
 }
+
+#[test]
+fn ranges_have_the_shapes_and_the_signs_of_the_model() {
+    let (price, far) = ([[1.0, 4.0], [3.0, 2.0]], f64::INFINITY);
+    let m = model! {
+        var x[2, 2] >= 0;
+        var spare[name in ["a"]] >= 0;
+        maximize -sum(price[i][j] * x[i, j] for i in 0..2 for j in 0..2) - sum(spare);
+        first: sum(x[0, ..]) >= 5;
+        second: 1 <= sum(x[1, ..]) <= 7;
+        cap: x <= 9;
+    }
+    .unwrap();
+    assert!(m.solve::<PrimalDual>().unwrap().ranges().is_none());
+    let ranges = m.solve::<Vertex>().unwrap().ranges().unwrap();
+    assert_eq!([&ranges.cost.x[(0, 0)], &ranges.cost.x[(1, 0)]], [&(-4.0..=0.0), &(-far..=-2.0)]);
+    assert_eq!(ranges.cost.spare["a"], -far..=0.0);
+    assert_eq!([ranges.side.first, ranges.side.second], [0.0..=9.0, 0.0..=7.0]);
+    assert_eq!(ranges.side.cap[(0, 0)], 5.0..=far);
+}

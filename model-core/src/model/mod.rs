@@ -8,6 +8,7 @@ pub(crate) mod expanded;
 mod extend;
 pub(crate) mod ledger;
 pub(crate) mod parameters;
+pub(crate) mod ranges;
 mod reach;
 mod reading;
 mod setter;

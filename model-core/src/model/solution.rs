@@ -47,8 +47,16 @@ impl Solution {
     /// The objective's change for a unit rise of the binding bound of each entry of a variable; 0 where none binds.
     pub fn reduced_cost(&self, variable: &Expr) -> Result<Matrix, ModelError> {
         let mut matrix = Matrix::zeros(0, 1);
+        if let Some(item) = self.whole_variable(variable, "a reduced cost")? {
+            self.read_item(item, Reading::Price, &mut matrix);
+        }
+        Ok(matrix)
+    }
+
+    /// The variable that an expression is, for the sake of what is `wanted` of it; `None` if it has no entries.
+    pub(super) fn whole_variable(&self, variable: &Expr, wanted: &str) -> Result<Option<Item>, ModelError> {
         if variable.is_empty() {
-            return Ok(matrix);
+            return Ok(None);
         }
         let item = variable.terms().first().and_then(|term| {
             let place = self.ledger.variable_at(term.unknown.0 as usize)?;
@@ -59,13 +67,9 @@ impl Solution {
                 member,
             })
         });
-        let cause = "only a whole variable of this model has a reduced cost, and this expression is none";
-        self.read_item(
-            item.ok_or_else(|| ModelError::new(ModelErrorKind::Misuse, cause))?,
-            Reading::Price,
-            &mut matrix,
-        );
-        Ok(matrix)
+        let cause =
+            || format!("only a whole variable of this model has {wanted}, and this expression is none");
+        item.map(Some).ok_or_else(|| ModelError::new(ModelErrorKind::Misuse, cause()))
     }
 
     /// A constraint's multiplier, of its shape and signed as in CVXPY: nonnegative for an inequality,

@@ -16,19 +16,22 @@ use crate::scope::Scope;
 use crate::{Complex64, ComplexMatrix, Expr, Key, Keyed, Matrix, Polynomial};
 
 /// What a field can hold.
-pub trait Held: Clone + Debug + Default + Send + Sync {}
+pub trait Held: Clone + Debug + Send + Sync {}
 
-impl<T: Clone + Debug + Default + Send + Sync> Held for T {}
+impl<T: Clone + Debug + Send + Sync> Held for T {}
 
 pub trait View: Clone + 'static {
     type Scalar: Held;
-    type Vector: Held;
-    type Matrix: Held;
-    type Complex: Held;
-    type ComplexVector: Held;
-    type ComplexMatrix: Held;
-    type Polynomial: Held;
-    type Polynomials: Held;
+    type Vector: Held + Default;
+    type Matrix: Held + Default;
+    type Complex: Held + Default;
+    type ComplexVector: Held + Default;
+    type ComplexMatrix: Held + Default;
+    type Polynomial: Held + Default;
+    type Polynomials: Held + Default;
+
+    /// A scalar before it is read. A range has no `Default`.
+    fn blank() -> Self::Scalar;
 }
 
 macro_rules! views {
@@ -46,6 +49,10 @@ macro_rules! views {
             type ComplexMatrix = $complex_matrix;
             type Polynomial = $polynomial;
             type Polynomials = $polynomials;
+
+            fn blank() -> $scalar {
+                Default::default()
+            }
         }
     )+};
 }
@@ -118,13 +125,18 @@ fn expression(ledger: &Ledger, scope: &Scope, Item { kind, place, member }: Item
 /// The type of a value in a solution, as the name of a rank.
 pub trait Rank: Clone + 'static {
     type In<V: View>: Held;
+    fn blank<V: View>() -> Self::In<V>;
     fn read<V: View>(reader: &dyn Reader<V>, item: Item, into: &mut Self::In<V>);
 }
 
 macro_rules! ranks {
-    ($($type:ty: $held:ident $method:ident;)+) => {$(
+    ($($type:ty: $held:ident $method:ident $blank:expr;)+) => {$(
         impl Rank for $type {
             type In<V: View> = V::$held;
+
+            fn blank<V: View>() -> V::$held {
+                $blank
+            }
 
             fn read<V: View>(reader: &dyn Reader<V>, item: Item, into: &mut V::$held) {
                 reader.$method(item, into);
@@ -132,12 +144,19 @@ macro_rules! ranks {
         }
     )+};
 }
-ranks! { f64: Scalar scalar; Vec<f64>: Vector vector; Matrix: Matrix matrix; }
-ranks! { Complex64: Complex complex; Vec<Complex64>: ComplexVector complex_vector; ComplexMatrix: ComplexMatrix complex_matrix; }
-ranks! { Polynomial: Polynomial polynomial; Vec<Polynomial>: Polynomials polynomials; }
+ranks! {
+    f64: Scalar scalar V::blank();
+    Vec<f64>: Vector vector Default::default();
+    Matrix: Matrix matrix Default::default();
+    Complex64: Complex complex Default::default();
+    Vec<Complex64>: ComplexVector complex_vector Default::default();
+    ComplexMatrix: ComplexMatrix complex_matrix Default::default();
+    Polynomial: Polynomial polynomial Default::default();
+    Vec<Polynomial>: Polynomials polynomials Default::default();
+}
 
 /// A struct with a field for some of a model's names.
-pub trait Fields<V: View>: Held {
+pub trait Fields<V: View>: Held + Default {
     /// It allocates only where it must grow.
     fn read(&mut self, source: Source<'_, V>);
 
@@ -175,7 +194,7 @@ impl<'a, V: View> Source<'a, V> {
     pub fn list<R: Rank>(&self, kind: Kind, number: usize, into: &mut Vec<R::In<V>>) {
         let Some((place, count, _)) = self.find(kind, number) else { return };
         self.reader.note_members(&|| into.len() == count);
-        into.resize_with(count, Default::default);
+        into.resize_with(count, R::blank::<V>);
         into.iter_mut()
             .enumerate()
             .for_each(|(member, into)| R::read(self.reader, Item { kind, place, member }, into));

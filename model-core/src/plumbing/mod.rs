@@ -23,6 +23,7 @@ pub use crate::expr::Selection;
 // The readers of files lower their indicators as models do.
 pub use crate::form::{Bounds, Indicator, MissingBound, Trigger, with_big_m};
 pub use crate::model::ledger::Kind;
+pub use crate::model::ranges::Spans;
 pub use crate::model::view::{Expressions, Fields, Matrices, Numbers, Rank, Source, View, numbers};
 pub use crate::model::{Listed, Reading, Setter, Target};
 #[cfg(feature = "serde")]

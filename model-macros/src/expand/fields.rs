@@ -125,6 +125,15 @@ impl<'a> Types<'a> {
         quote!(#(#[doc = #summary])* #(#docs)* #visibility #name: #held,)
     }
 
+    /// A field's value before it is read.
+    pub(super) fn blank(&self, entry: Entry<'_>, view: &TokenStream) -> TokenStream {
+        let (private, rank) = (&self.expander.private, self.own_type(entry));
+        match entry.field.members {
+            Members::One if entry.kind != Kind::Part => quote!(<#rank as #private::Rank>::blank::<#view>()),
+            Members::One | Members::List | Members::Keyed(_) => quote!(::core::default::Default::default()),
+        }
+    }
+
     /// The statements that fill the fields of `self` from `__source`.
     pub(super) fn reads(&self, entries: &[Entry<'_>]) -> TokenStream {
         let (private, source) = (&self.expander.private, hidden("source"));
@@ -157,12 +166,13 @@ impl<'a> Types<'a> {
         let (title, texts) =
             (format!("{}{group:?}", self.model), names.iter().map(|name| name.unraw().to_string()));
         let (source, formatter, reads) = (hidden("source"), hidden("formatter"), self.reads(&entries));
+        let blanks = entries.iter().map(|&entry| self.blank(entry, &view));
         let mut items = vec![
             quote!(#[doc(hidden)] #[derive(::core::clone::Clone)] #visibility struct #name<#bounded> { #(#fields)* }),
             quote! {
                 impl<#bounded> ::core::default::Default for #this {
                     fn default() -> Self {
-                        Self { #(#names: ::core::default::Default::default(),)* }
+                        Self { #(#names: #blanks,)* }
                     }
                 }
             },

@@ -61,6 +61,8 @@ impl Types<'_> {
             [Group::Duals, Group::ShadowPrices, Group::Variables].map(|group| self.type_in(group, &numbers));
         let [full_duals, full_prices] =
             [Group::Duals, Group::ShadowPrices].map(|group| self.type_in(group, &matrices));
+        let [cost_ranges, side_ranges] = [Group::Variables, Group::ShadowPrices]
+            .map(|group| self.type_in(group, &quote!(#private::Spans)));
         quote! {
             /// The objective's value; 0 if the model has none.
             #visibility fn objective(&self) -> ::core::primitive::f64 {
@@ -97,6 +99,11 @@ impl Types<'_> {
                 self.#rest.3.get_or_init(|| self.#rest.0.fields::<#numbers, _>(#private::Reading::Price))
             }
 
+            /// After a `Vertex` solve, the values of each cost and right side over which the basis stays optimal.
+            #visibility fn ranges(&self) -> ::core::option::Option<#dikin::Sensitivity<#cost_ranges, #side_ranges>> {
+                self.#rest.0.range_fields()
+            }
+
             /// The same solution, for the expressions and constraints that `extend` made.
             #visibility fn untyped(&self) -> &#dikin::Solution {
                 &self.#rest.0
@@ -109,9 +116,11 @@ impl Types<'_> {
         let (private, source, default) =
             (&self.expander.private, hidden("source"), quote!(::core::default::Default::default()));
         let (reads, reader) = (self.reads(&self.members(Group::Values)), hidden("reader"));
+        let numbers = quote!(#private::Numbers);
+        let blanks = self.members(Group::Values).into_iter().map(|entry| self.blank(entry, &numbers));
         quote! {
             fn __untyped(#source: #private::Solution) -> Self {
-                Self { #(#names: #default,)* #rest: (#source, #default, #default, #default, #default) }
+                Self { #(#names: #blanks,)* #rest: (#source, #default, #default, #default, #default) }
             }
 
             fn __typed(#source: #private::Solution) -> Self {
