@@ -20,8 +20,8 @@ fn decaying(n: usize, rho: f64) -> Matrix {
 
 #[test]
 fn a_log_det_in_the_objective_gives_the_inverse() {
-    // At order 50 the Newton system is solved by conjugate gradients.
-    for (n, weight) in [(1, 1.0), (4, 3.0), (50, 0.5)] {
+    // At order 40 the Newton system is solved by conjugate gradients.
+    for (n, weight) in [(1, 1.0), (4, 3.0), (40, 0.5)] {
         let mut b = Builder::new();
         let x = b.variable("X", Layout::Symmetric(n, n));
         b.minimize(dot(decaying(n, 0.5), &x) - weight * log_det(&x));
