@@ -91,3 +91,33 @@ fn infeasibility_has_a_conflict_only_if_the_relaxation_has_one() {
         between(0.2, 0.8).conflict().is_empty() && between(0.2, 0.8).to_string().contains("no whole values")
     );
 }
+
+#[test]
+fn a_row_that_is_switched_off_takes_no_price() {
+    let near = |value: f64, expected: f64| (value - expected).abs() < 1e-6;
+    let linear = model! {
+        var on: binary;
+        var x[2] >= 0;
+        maximize x[0] + 2 * x[1] - on;
+        limit: sum(x) <= 2;
+        if on == 0 => x == 0;
+    };
+    let s = linear.unwrap().solve::<BranchAndBound>().unwrap();
+    assert!(near(s.shadow_price().limit, 2.0) && near(s.reduced_cost().x[0], -1.0), "{s}");
+
+    let conic = model! {
+        var on: binary;
+        var x[2] in 0..=3;
+        maximize x[0] + 2 * x[1] - on;
+        small: if on == 0 => norm2(x) <= 1;
+    };
+    let s = conic.unwrap().solve::<BranchAndBound>().unwrap();
+    assert!(s.dual().small == 0.0 && near(s.reduced_cost().x[1], 2.0), "{s}");
+}
+
+#[test]
+fn a_stopped_search_tells_its_bound() {
+    let error = knapsacks().solve_with(BranchAndBound::default().max_nodes(3)).unwrap_err();
+    let (text, bound) = (error.to_string(), error.stats().unwrap().bound);
+    assert!(text.contains("after 3 nodes") && text.ends_with(&format!("bound is {bound:.8e}")), "{text}");
+}

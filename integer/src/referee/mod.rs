@@ -188,7 +188,7 @@ impl<'a> Referee<'a> {
 
     /// Solves the form with each integer relaxed to its range by origin. If they are all fixed, the optimum is offered.
     pub(crate) fn solve_within(&mut self, ranges: &[Interval]) -> Result<Relaxed, Halt> {
-        let relaxed = self.solve_restriction(ranges, self.subordinate_settings())?;
+        let relaxed = self.solve_restriction(ranges, &[], self.subordinate_settings())?;
         if let Some(assignment) = self.assignment(ranges) {
             // An optimum that the whole form's check refuses is no incumbent, but its bound stands.
             self.assignments.insert(assignment, relaxed.bound());
@@ -199,10 +199,17 @@ impl<'a> Referee<'a> {
         self.may_go_on().map(|()| relaxed)
     }
 
-    fn solve_restriction(&mut self, ranges: &[Interval], settings: Settings) -> Result<Relaxed, Halt> {
+    fn solve_restriction(
+        &mut self,
+        ranges: &[Interval],
+        left_out: &[usize],
+        settings: Settings,
+    ) -> Result<Relaxed, Halt> {
         let ranges: Vec<Interval> = self.form.integers().iter().map(|&j| ranges[j]).collect();
         // Only an overflow can make the restriction fail.
-        let Ok(restriction) = Restriction::new(self.form, &ranges) else { return Ok(Relaxed::Unknown) };
+        let Ok(restriction) = Restriction::new(self.form, &ranges, left_out) else {
+            return Ok(Relaxed::Unknown);
+        };
         let verdict = self.continuous.solve(&restriction.form, settings).map_err(Halt::Refused)?;
         self.steps += verdict.stats.iterations;
         self.run.report_pivots(verdict.stats.pivots);

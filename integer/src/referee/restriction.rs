@@ -20,8 +20,8 @@ pub(super) struct Restriction {
 }
 
 impl Restriction {
-    /// `ranges` has one entry for each of the form's integers.
-    pub(super) fn new(form: &ConicForm, ranges: &[Interval]) -> Result<Self, FormError> {
+    /// `ranges` has one entry for each of the form's integers. The linear rows in `left_out` go too.
+    pub(super) fn new(form: &ConicForm, ranges: &[Interval], left_out: &[usize]) -> Result<Self, FormError> {
         let (mut fixed, mut stays) = (vec![0.0; form.variables()], vec![true; form.variables()]);
         let integers = || form.integers().iter().copied().zip(ranges);
         integers()
@@ -36,11 +36,12 @@ impl Restriction {
             (sides[i], moved[i]) = (sides[i] - a * fixed[j], moved[i] + (a * fixed[j]).abs());
             is_used[i] |= stays[j] && a != 0.0;
         }
-        let (mut rows, mut cones) = (Vec::new(), Vec::new());
+        let (mut rows, mut cones, mut counts) = (Vec::new(), Vec::new(), vec![true; form.rows()]);
+        left_out.iter().for_each(|&i| counts[i] = false);
         for (cone, span) in form.blocks() {
             let (before, is_equation) = (rows.len(), matches!(cone, Cone::Zero(_)));
             let is_met = |i: usize| (if is_equation { sides[i].abs() } else { -sides[i] }) <= MET * moved[i];
-            rows.extend(span.filter(|&i| !cone.is_linear() || is_used[i] || !is_met(i)));
+            rows.extend(span.filter(|&i| !cone.is_linear() || (counts[i] && (is_used[i] || !is_met(i)))));
             cones.push(match (cone.is_linear(), is_equation) {
                 (true, true) => Cone::Zero(rows.len() - before),
                 (true, false) => Cone::Nonnegative(rows.len() - before),

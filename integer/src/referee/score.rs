@@ -117,18 +117,37 @@ impl Referee<'_> {
         let best = self.incumbent.as_ref().map(|best| best.point.clone()).unwrap_or_default();
         let values: Vec<Interval> = best.x.iter().copied().map(Interval::point).collect();
         if !best.z.is_empty() && self.passes(best) {
-            return Ok(Claim::Optimal);
+            return Ok(self.release_switched_rows(&values));
         }
         for share in SHARPENINGS {
             let mut settings = self.subordinate_settings();
             settings.tolerance *= share;
-            if let Relaxed::Optimal { point, .. } = self.solve_restriction(&values, settings)?
+            if let Relaxed::Optimal { point, .. } = self.solve_restriction(&values, &[], settings)?
                 && self.passes(point)
             {
-                return Ok(Claim::Optimal);
+                return Ok(self.release_switched_rows(&values));
             }
         }
         self.may_go_on().map(|()| Claim::Stopped(StopReason::Inaccurate))
+    }
+
+    /// A tight big-M lets a row that is switched off bind beside the bounds that imply it, and take their price. So
+    /// the checked optimum in the run gets the multipliers of the form without such rows, if those pass the check too.
+    fn release_switched_rows(&mut self, values: &[Interval]) -> Claim {
+        let best = self.run.point().clone();
+        let off = self.form.rows_switched_off(&best.x);
+        if off.iter().any(|&row| best.z[row] != 0.0)
+            && let Ok(Relaxed::Optimal { point, .. }) =
+                self.solve_restriction(values, &off, self.subordinate_settings())
+        {
+            // Without its row, an atom's variable may have risen past the big-M. The old x is optimal as well.
+            let mut mixed = best.clone();
+            mixed.z.clone_from(&point.z);
+            if ![point, mixed, best].into_iter().any(|candidate| self.passes(candidate)) {
+                return Claim::Stopped(StopReason::Inaccurate);
+            }
+        }
+        Claim::Optimal
     }
 
     /// Whether the point is a checked optimum for its integers and no worse than the best, which it then becomes.

@@ -26,6 +26,22 @@ impl Trigger {
     pub fn at(binary: usize, value: bool) -> Self {
         if value { Self::One(binary) } else { Self::Zeros(vec![binary]) }
     }
+
+    fn holds_at(&self, x: &[f64]) -> bool {
+        match self {
+            Self::One(binary) => x[*binary] == 1.0,
+            Self::Zeros(binaries) => binaries.iter().all(|&binary| x[binary] == 0.0),
+        }
+    }
+}
+
+impl ConicForm {
+    /// The indicators' rows that say nothing at a point with whole integers.
+    #[doc(hidden)]
+    pub fn rows_switched_off(&self, x: &[f64]) -> Vec<usize> {
+        let off = self.indicators.iter().filter(|indicator| !indicator.trigger.holds_at(x));
+        off.map(|indicator| indicator.row).collect()
+    }
 }
 
 /// A row has no big-M, since one of its variables can grow without limit.
@@ -69,7 +85,7 @@ pub fn with_big_m(
     }
     let a = SparseMatrix::from_triplets(form.rows(), form.variables(), &entries)
         .expect("a trigger names variables of the form");
-    Ok(ConicForm { a, b, ..form.clone() })
+    Ok(ConicForm { a, b, indicators: indicators.to_vec(), ..form.clone() })
 }
 
 #[cfg(test)]

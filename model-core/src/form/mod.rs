@@ -29,6 +29,8 @@ pub struct ConicForm {
     pub(crate) b: Vec<f64>,
     pub(crate) cones: Vec<Cone>,
     pub(crate) integers: Vec<usize>,
+    /// The rows that hold a big-M.
+    pub(crate) indicators: Vec<Indicator>,
     pub(crate) sense: Sense,
     pub(crate) names: Option<Arc<dyn Names>>,
     pub(crate) convex_by_construction: bool,
@@ -121,18 +123,32 @@ impl ConicForm {
 
     pub(crate) fn unchecked(c: Vec<f64>, a: SparseMatrix, b: Vec<f64>, cones: Vec<Cone>) -> Self {
         let (p, integers, sense) = (SparseMatrix::zeros(c.len(), c.len()), Vec::new(), Sense::Minimize);
-        Self { p, c, offset: 0.0, a, b, cones, integers, sense, names: None, convex_by_construction: true }
+        Self {
+            p,
+            c,
+            offset: 0.0,
+            a,
+            b,
+            cones,
+            integers,
+            indicators: Vec::new(),
+            sense,
+            names: None,
+            convex_by_construction: true,
+        }
     }
 
     /// `clone_from` that keeps this form's memory.
     pub(crate) fn copy_from(&mut self, other: &Self) {
-        let Self { p, c, offset, a, b, cones, integers, sense, names, convex_by_construction } = other;
+        let Self { p, c, offset, a, b, cones, integers, indicators, sense, names, convex_by_construction } =
+            other;
         self.p.copy_from(p);
         self.c.clone_from(c);
         self.a.copy_from(a);
         self.b.clone_from(b);
         self.cones.clone_from(cones);
         self.integers.clone_from(integers);
+        self.indicators.clone_from(indicators);
         self.names.clone_from(names);
         (self.offset, self.sense, self.convex_by_construction) = (*offset, *sense, *convex_by_construction);
     }

@@ -208,7 +208,16 @@ impl Stop {
 
 impl fmt::Display for Stop {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Stats { iterations, primal_residual, dual_residual, gap, .. } = self.0.stats;
+        let Stats { iterations, primal_residual, dual_residual, gap, nodes, bound, .. } = self.0.stats;
+        if nodes > 0 {
+            // The residuals of a search's best point say nothing of how good it is.
+            write!(f, "the search stopped after {nodes} nodes because {}; ", self.reason())?;
+            match self.objective() {
+                Some(objective) => write!(f, "its best point has objective {objective:.8e}")?,
+                None => write!(f, "it found no point")?,
+            }
+            return write!(f, ", and the proved bound is {bound:.8e}");
+        }
         write!(f, "the solver stopped after {iterations} iterations because {}", self.0.reason)?;
         self.objective().map_or(Ok(()), |objective| {
             write!(f, "; its best point has objective {objective:.8e}, ")?;
