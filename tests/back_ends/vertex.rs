@@ -161,3 +161,9 @@ fn ranges_have_the_shapes_and_the_signs_of_the_model() {
     assert_eq!([ranges.side.first, ranges.side.second], [0.0..=9.0, 0.0..=7.0]);
     assert_eq!(ranges.side.cap[(0, 0)], 5.0..=far);
 }
+
+#[test]
+fn a_symmetric_variable_has_symmetric_reduced_costs() {
+    let m = model! { var P[2, 2]: symmetric in -1..=1; maximize sum(P); }.unwrap();
+    assert_eq!(m.solve::<Vertex>().unwrap().reduced_cost().P.as_slice(), [1.0; 4]);
+}

@@ -9,7 +9,7 @@ use super::view::Item;
 use crate::builder::Rows;
 use crate::expr::Term;
 use crate::lower::packed;
-use crate::{Complex64, Constraint, Expr, Matrix, Polynomial};
+use crate::{Complex64, Constraint, Expr, Layout, Matrix, Polynomial};
 
 /// Which numbers of a solution are wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,10 +92,14 @@ impl Solution {
     /// A rise of the lower bound tightens its row, and a rise of the upper one relaxes it.
     fn read_reduced_cost(&self, variable: &Variable, member: usize, target: &mut dyn Target) {
         let Member { layout, entry, .. } = variable.block.layouts.member(member);
-        let (rows, cols) = layout.size();
+        let ((rows, cols), is_symmetric) =
+            (layout.size(), matches!(layout, Layout::Symmetric(..) | Layout::Psd(..)));
         target.fill(rows, cols, &|i, j| {
+            // Mirrored entries are one variable, and share its price evenly.
+            let mirror = if is_symmetric { j + i * rows } else { i + j * rows };
             let z = |first: Option<u32>| {
-                first.map_or(0.0, |first| self.optimum.z()[first as usize + entry + i + j * rows])
+                let z = first.map(|first| &self.optimum.z()[first as usize + entry..]);
+                z.map_or(0.0, |z| z[i + j * rows].midpoint(z[mirror]))
             };
             self.sense.sign() * (z(variable.bound_rows[0]) - z(variable.bound_rows[1])) + 0.0
         });
