@@ -72,7 +72,7 @@ impl From<ConicForm> for Problem {
                     (Item::Variable(j), -a)
                 }
                 _ => {
-                    constraints.push(form.row_name(row));
+                    constraints.push(form.row_name_in_file(row));
                     (Item::Constraint(constraints.len() - 1), if cone.is_linear() { -1.0 } else { 1.0 })
                 }
             };

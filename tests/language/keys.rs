@@ -234,3 +234,13 @@ fn faults_conflicts_and_files_show_the_keys() -> Outcome {
     assert!(file.contains(r#"x["a"]"#) && file.contains(r#"served["b"]"#), "{file}");
     Ok(())
 }
+
+#[test]
+fn a_labelled_row_is_written_under_its_label_alone() -> Outcome {
+    let m = model! { var x[2]; for k in ["a"] { served[k]: 2 * x >= 1; } total: 0 <= sum(x) <= 4; }?;
+    let mut file = Vec::new();
+    dikin::formats::Problem::from(m.conic_form().clone()).write_to(dikin::formats::Format::Lp, &mut file)?;
+    let file = String::from_utf8(file)?;
+    assert!(file.contains(r#" served("a")(1):"#) && file.contains(" total_upper:"), "{file}");
+    Ok(())
+}

@@ -37,7 +37,13 @@ impl Linear {
             let mut entries = linear.join_linear_rows(&Problem::from(form.clone()));
             let by_rows = form.a().transpose();
             for (cone, rows) in form.blocks().filter(|(cone, _)| !cone.is_linear()) {
-                linear.add_cone(&form.row_name(rows.start), cone, rows, (&by_rows, form.b()), &mut entries);
+                linear.add_cone(
+                    &form.row_name_in_file(rows.start),
+                    cone,
+                    rows,
+                    (&by_rows, form.b()),
+                    &mut entries,
+                );
             }
             entries
         };

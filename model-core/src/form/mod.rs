@@ -61,6 +61,10 @@ impl Sense {
 pub trait Names: fmt::Debug + Send + Sync {
     /// The constraint or bound that a row comes from. Rows with one name are reported once.
     fn row(&self, row: usize) -> String;
+    /// A row's name in a written file, where one without a description serves better.
+    fn row_in_file(&self, row: usize) -> String {
+        self.row(row)
+    }
     /// A variable's name, or `None` for one that the user did not declare.
     fn variable(&self, variable: usize) -> Option<String>;
 }
@@ -286,6 +290,15 @@ impl ConicForm {
         match &self.names {
             Some(names) if row < self.rows() => names.row(row),
             _ => format!("row {row}"),
+        }
+    }
+
+    /// The name that a row has in a written file.
+    #[doc(hidden)]
+    pub fn row_name_in_file(&self, row: usize) -> String {
+        match &self.names {
+            Some(names) if row < self.rows() => names.row_in_file(row),
+            _ => self.row_name(row),
         }
     }
 

@@ -233,6 +233,24 @@ fn describe_entry(shape: Dimensions, rows: Rows, offset: usize) -> Option<String
     }
 }
 
+/// What follows a label in the name of its constraint's row.
+fn entry_suffix(shape: Dimensions, rows: Rows, offset: usize) -> String {
+    let (height, count) = (shape.0 as usize, shape.0 as usize * shape.1 as usize);
+    let entry = |(i, j): (usize, usize)| match shape {
+        (1, 1) => String::new(),
+        (_, 1) => format!("[{i}]"),
+        _ => format!("[{i},{j}]"),
+    };
+    let by_columns = || entry((offset % height, offset % count / height));
+    match rows {
+        Rows::Upper | Rows::Lower if offset < count => by_columns(),
+        Rows::Between if offset < 2 * count => by_columns() + ["_lower", "_upper"][offset / count],
+        Rows::SymmetricEquality if offset < packed(0, height) => entry(unpacked(offset)),
+        _ if offset == 0 => String::new(),
+        _ => format!("_{offset}"),
+    }
+}
+
 impl Names for Ledger {
     fn row(&self, row: usize) -> String {
         let Some(record) = self.records.get(self.record_of_row(row) as usize) else {
@@ -253,6 +271,22 @@ impl Names for Ledger {
         let words: Vec<_> = parts.into_iter().filter(|part| !part.is_empty()).collect();
         let words = if words.is_empty() { "a declaration".to_string() } else { words.join(", ") };
         format!("{words} ({}:{})", site.file, site.line)
+    }
+
+    /// A labelled row has its label, with its key and its entry.
+    fn row_in_file(&self, row: usize) -> String {
+        let Some(&Record {
+            label: Some((number, member)),
+            first_row,
+            part: Part::Entries { shape, rows },
+            ..
+        }) = self.records.get(self.record_of_row(row) as usize)
+        else {
+            return self.row(row);
+        };
+        let label = &self.labels[number.get() as usize - 1];
+        let name = label.naming().name(&label.name, member as usize);
+        name + &entry_suffix(shape, rows, row - first_row as usize)
     }
 
     fn variable(&self, column: usize) -> Option<String> {
