@@ -30,8 +30,11 @@ pub struct Clarabel {
     settings: Settings,
 }
 
+#[diagnostic::do_not_recommend]
 impl Supports<cones::SecondOrder> for Clarabel {}
+#[diagnostic::do_not_recommend]
 impl Supports<cones::Exponential> for Clarabel {}
+#[diagnostic::do_not_recommend]
 impl Supports<cones::Power> for Clarabel {}
 
 impl Clarabel {
