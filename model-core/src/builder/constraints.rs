@@ -270,8 +270,7 @@ impl Builder {
                 "the weights of a power mean must be positive",
             ));
         }
-        self.lowering
-            .place(|_| cone, Expr::stack(&Vec::from_iter(parts.iter().map(|part| part.clone().flattened()))))
+        self.lowering.joined(|_| cone, parts)
     }
 
     fn three_parts(&mut self, cone: Cone, parts: Vec<Expr>) -> Fallible<()> {

@@ -159,7 +159,7 @@ impl Lowering {
     }
 
     /// Puts the parts, one after the other, in one cone.
-    pub(crate) fn joined(&mut self, cone: fn(usize) -> Cone, parts: &[Expr]) -> Fallible<()> {
+    pub(crate) fn joined(&mut self, cone: impl FnOnce(usize) -> Cone, parts: &[Expr]) -> Fallible<()> {
         self.place(cone, Expr::stack(&parts.iter().map(|part| part.clone().flattened()).collect::<Vec<_>>()))
     }
 

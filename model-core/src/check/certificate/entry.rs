@@ -11,7 +11,7 @@ pub(super) fn enter_cone(cone: Cone, s: &mut [f64]) -> bool {
         Cone::Zero(_) | Cone::Nonnegative(_) => false,
         Cone::SecondOrder(_) => shrink_tail(s, 1, |head| head[0]),
         Cone::RotatedSecondOrder(_) => shrink_tail(s, 2, |head| (2.0 * head[0]).sqrt() * head[1].sqrt()),
-        Cone::Power(a) => shrink_tail(s, 2, |head| head[0].powf(a) * head[1].powf(1.0 - a)),
+        Cone::Power(a) => shrink_tail(s, 2, |head| mean(&[a, 1.0 - a], |i| head[i])),
         Cone::PowerMean { weights, .. } => shrink_tail(s, weights.len(), |head| mean(weights, |i| head[i])),
         Cone::Exponential => replace(s, exponential([s[0], s[1], s[2]])),
         Cone::Semidefinite(order) => semidefinite(order, s),
@@ -20,12 +20,8 @@ pub(super) fn enter_cone(cone: Cone, s: &mut [f64]) -> bool {
 
 pub(super) fn enter_dual_cone(cone: Cone, z: &mut [f64]) -> bool {
     match cone {
-        Cone::Power(a) => {
-            shrink_tail(z, 2, |head| (head[0] / a).powf(a) * (head[1] / (1.0 - a)).powf(1.0 - a))
-        }
-        Cone::PowerMean { weights, .. } => {
-            shrink_tail(z, weights.len(), |head| mean(weights, |i| head[i] / weights[i]))
-        }
+        Cone::Power(a) => enter_dual_power(&[a, 1.0 - a], z),
+        Cone::PowerMean { weights, .. } => enter_dual_power(weights, z),
         Cone::Exponential => {
             // (u, v, w) is in the dual cone when (u − v, −u, w) is in the cone.
             let [_, y, w] = exponential([z[0] - z[1], -z[0], z[2]]);
@@ -37,6 +33,10 @@ pub(super) fn enter_dual_cone(cone: Cone, z: &mut [f64]) -> bool {
         | Cone::RotatedSecondOrder(_)
         | Cone::Semidefinite(_) => enter_cone(cone, z),
     }
+}
+
+fn enter_dual_power(weights: &[f64], z: &mut [f64]) -> bool {
+    shrink_tail(z, weights.len(), |head| mean(weights, |i| head[i] / weights[i]))
 }
 
 fn replace(old: &mut [f64], new: [f64; 3]) -> bool {
